@@ -1,0 +1,1 @@
+"""The commands, flows and reports."""

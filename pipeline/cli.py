@@ -1,0 +1,53 @@
+"""The `eexi` command: finds the subcommand and maps every outcome to its exit code."""
+
+import importlib
+import io
+import os
+import sys
+import traceback
+
+import click
+
+from pipeline.exit_codes import DEFECT, INTERRUPTED
+from pipeline.version import VERSION
+
+COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch")
+
+
+class LazyGroup(click.Group):
+    """Imports only the command that runs, so that `check` never pays for Prefect."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"pipeline.commands.{cmd_name}").command
+        return command
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="eexi-verify")
+def eexi() -> None:
+    """Read EEXI and EEDI technical files, recompute them, and flag each discrepancy."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        code = eexi.main(prog_name="eexi", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        # Click's own code for these is 1, which would read as `fail`.
+        code = click.UsageError.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        code = INTERRUPTED
+    except Exception as error:
+        if os.environ.get("EEXI_DEBUG"):
+            traceback.print_exc()
+        click.echo(f"eexi: a defect of ours: {error!r}. EEXI_DEBUG=1 shows where.", err=True)
+        code = DEFECT
+    sys.exit(code or 0)

@@ -1,0 +1,1 @@
+"""One module per `eexi` command, each imported only when it runs."""

@@ -1,0 +1,1 @@
+"""Rules, recomputation and findings. Knows no PDF and does no I/O."""
