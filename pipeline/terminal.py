@@ -1,0 +1,134 @@
+"""A report as text for a terminal or a pipe."""
+
+import json
+import shutil
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+import click
+
+from pipeline.evidence import wording
+from pipeline.evidence.wording import Row, plain
+from verify.quantities import INDEX_UNIT
+from verify.report import Finding, Report
+
+__all__ = ["finding_lines", "heading", "plain", "print_json", "print_report", "table_lines", "wrapped"]
+
+_COLOURS = {"pass": "green", "fail": "red", "error": "red", "review": "yellow"}
+_WIDEST = 110
+
+
+def print_report(report: Report) -> None:
+    click.echo("\n".join(_report_lines(report)))
+
+
+def print_json(data: object) -> None:
+    """ASCII only, so that no terminal or file name can garble it."""
+    # JSON has no word for infinity; the round trip turns one into null.
+    click.echo(json.dumps(json.loads(json.dumps(data), parse_constant=lambda _: None), indent=2))
+
+
+def _width() -> int:
+    columns = shutil.get_terminal_size((_WIDEST, 24)).columns
+    return max(30, min(columns, _WIDEST))
+
+
+def _cells(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in click.unstyle(text))
+
+
+def _styled(text: str, kind: str | None) -> str:
+    return click.style(text, fg=_COLOURS.get(kind or ""), bold=True) if kind else text
+
+
+def heading(text: str) -> str:
+    return "\n" + click.style(text, bold=True)
+
+
+def wrapped(text: str, indent: str = "", first: str | None = None) -> list[str]:
+    return textwrap.wrap(
+        plain(text),
+        _width(),
+        initial_indent=indent if first is None else first,
+        subsequent_indent=indent,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+
+
+def finding_lines(finding: Finding, number: int) -> Iterator[str]:
+    about = [finding.quantity and wording.label(finding.quantity), wording.pages_text(finding.pages)]
+    title = plain(" ".join(filter(None, [", ".join(filter(None, about)), f"[{finding.code}]"])))
+    yield f"{number:>3}. {_styled(finding.severity.upper(), finding.severity)}  {title}"
+    yield from wrapped(finding.message, " " * 5)
+    if finding.effect and finding.effect not in finding.message:
+        yield from wrapped(finding.effect, " " * 5)
+    if finding.settle and finding.severity == "review":
+        # Never wrapped, so that it can be copied whole.
+        yield f"     To settle: {plain(finding.settle)}"
+
+
+def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> Iterator[str]:
+    """Aligned columns, or a line of named values per row where the terminal is too narrow. Cells must be `plain`."""
+    widths = [max(map(_cells, column)) for column in zip(header, *rows, strict=True)]
+    if sum(widths) + 2 * len(widths) > _width():
+        for row in rows:
+            cells = zip(header[1:], map(click.unstyle, row[1:]), strict=True)
+            values = "; ".join(f"{title.lower()} {cell}" for title, cell in cells if cell)
+            yield from wrapped(f"{click.unstyle(row[0])}: {values}", " " * 4, first="  ")
+        return
+    for row in [header, ["-" * width for width in widths], *rows]:
+        padded = []
+        for column, cell in enumerate(row):
+            space = " " * (widths[column] - _cells(cell))
+            padded.append(space + cell if column in right else cell + space)
+        yield ("  " + "  ".join(padded)).rstrip()
+
+
+def _report_lines(report: Report) -> Iterator[str]:
+    yield f"{_styled(wording.VERDICT_NAMES[report.verdict].upper(), report.verdict)}  {plain(report.file)}"
+    if report.stated or report.computed:
+        kind = f"{report.index} technical file" if report.index else "Technical file"
+        ship = wording.ship_text(report)
+        yield from wrapped(f"{kind}{f' of {ship}' if ship else ''}: {wording.tally(report)}.")
+        yield from wrapped(wording.margin_text(report))
+    if report.findings:
+        yield heading("Findings")
+        for number, finding in enumerate(report.findings, 1):
+            yield from finding_lines(finding, number)
+    if report.corrections:
+        yield heading("Corrections")
+        for correction in report.corrections:
+            yield from wrapped(wording.correction_text(correction), " " * 4, first="  - ")
+    yield from _comparison_lines(wording.comparison(report))
+
+
+def _comparison_lines(rows: list[Row]) -> Iterator[str]:
+    tabular = [row for row in rows if row.tabular and row.result in ("", "agrees")]
+    shown = [row for row in rows if row not in tabular]
+    if particulars := [row for row in shown if not row.computed]:
+        yield heading("Stated")
+        for row in particulars:
+            page = row.stated and row.stated.page
+            remark = ", ".join(filter(None, [page and f"page {page}", row.result]))
+            value = f"{row.stated_text} {row.unit}".rstrip() + (f"  ({remark})" if remark else "")
+            yield from wrapped(
+                value,
+                " " * 4,
+                first=f"  {plain(row.label) + ':':<31} " if _width() >= 70 else f"  {plain(row.label)}: ",
+            )
+    if derived := [row for row in shown if row.computed]:
+        yield heading("Stated beside recomputed")
+        header = ("Quantity", "Stated", "Recomputed", "Unit", "Page", "Result")
+        yield from table_lines(header, [_table_row(row) for row in derived], right=(1, 2, 4))
+    if tabular:
+        yield ""
+        yield from wrapped(f"Not listed: {wording.counted(len(tabular), 'table value')}, which --json and --html give.")
+
+
+def _table_row(row: Row) -> list[str]:
+    page = str(row.stated.page) if row.stated and row.stated.page else ""
+    unit = "g/(t nm)" if row.unit == INDEX_UNIT else row.unit
+    cells = [plain(cell) for cell in (row.label, row.stated_text or "-", row.computed_text, unit, page)]
+    return [*cells, _styled(row.result, row.severity)]
