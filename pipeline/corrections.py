@@ -1,10 +1,10 @@
 """A reviewer's corrections: read from `--set` or a TOML file, and applied to a submission."""
 
-import codecs
 import dataclasses
 import datetime
 import difflib
 import re
+import stat
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -259,38 +259,25 @@ def _parse_word(name: str, quantity: Quantity, text: str) -> Value:
     return text
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    if b"\0" in data:
-        return data.decode("utf-16-be" if data.startswith(b"\0") else "utf-16-le")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        import charset_normalizer
-
-        guess = charset_normalizer.from_bytes(data).best()
-        return str(guess) if guess else data.decode("cp1252")
-
-
 def _read_table(path: Path) -> dict[str, Any]:
     import tomllib
 
+    from extractors.page import UnreadableError
+    from extractors.reading.intake import read_text
+
     try:
-        with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
-        if len(data) > MAX_FILE_BYTES:
-            raise CorrectionError(f"{path} is larger than a corrections file may be ({MAX_FILE_BYTES:,} bytes).")
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode) or status.st_size > MAX_FILE_BYTES:
+            raise UnreadableError
         # Decimal keeps the digits as typed.
-        table = tomllib.loads(re.sub(r"\r\n?", "\n", _decode(data)), parse_float=Decimal)
-    except CorrectionError:
-        raise
+        table = tomllib.loads(read_text(path), parse_float=Decimal)
     except OSError as error:
         raise CorrectionError(f"{path} cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise CorrectionError(f"{path} is not a text file.") from None
+    except UnreadableError as error:
+        cause = f"it is empty, or no text file of at most {MAX_FILE_BYTES:,} bytes"
+        if isinstance(error.__context__, OSError):
+            cause = str(error.__context__.strerror)
+        raise CorrectionError(f"{path} cannot be read: {cause}.") from None
     except (ValueError, RecursionError) as error:
         raise CorrectionError(f"{path} is not valid TOML: {error}.") from None
     version = table.get("format_version")

@@ -11,9 +11,9 @@ import click
 from pipeline.evidence import wording
 from pipeline.evidence.wording import Row, plain
 from verify.quantities import INDEX_UNIT
-from verify.report import Finding, Report
+from verify.report import Finding, Report, Verdict
 
-__all__ = ["finding_lines", "heading", "plain", "print_json", "print_report", "table_lines", "wrapped"]
+__all__ = ["finding_lines", "heading", "plain", "print_json", "print_report", "table_lines", "verdict_line", "wrapped"]
 
 _COLOURS = {"pass": "green", "fail": "red", "error": "red", "review": "yellow"}
 _WIDEST = 110
@@ -40,6 +40,10 @@ def _cells(text: str) -> int:
 
 def _styled(text: str, kind: str | None) -> str:
     return click.style(text, fg=_COLOURS.get(kind or ""), bold=True) if kind else text
+
+
+def verdict_line(verdict: Verdict, file: str) -> str:
+    return f"{_styled(wording.VERDICT_NAMES[verdict].upper(), verdict)}  {plain(file)}"
 
 
 def heading(text: str) -> str:
@@ -87,7 +91,7 @@ def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], right: Seq
 
 
 def _report_lines(report: Report) -> Iterator[str]:
-    yield f"{_styled(wording.VERDICT_NAMES[report.verdict].upper(), report.verdict)}  {plain(report.file)}"
+    yield verdict_line(report.verdict, report.file)
     if report.stated or report.computed:
         kind = f"{report.index} technical file" if report.index else "Technical file"
         ship = wording.ship_text(report)
@@ -110,8 +114,8 @@ def _comparison_lines(rows: list[Row]) -> Iterator[str]:
     if particulars := [row for row in shown if not row.computed]:
         yield heading("Stated")
         for row in particulars:
-            page = row.stated and row.stated.page
-            remark = ", ".join(filter(None, [page and f"page {page}", row.result]))
+            page = wording.pages_text([row.stated.page if row.stated else None])
+            remark = ", ".join(filter(None, [page, row.result]))
             value = f"{row.stated_text} {row.unit}".rstrip() + (f"  ({remark})" if remark else "")
             yield from wrapped(
                 value,

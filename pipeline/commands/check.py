@@ -17,19 +17,21 @@ from pipeline.terminal import plain, print_json, print_report
 from verify.report import Correction, Report
 
 # Not checked by Click: a FILE that cannot be opened is a verdict, and the others get messages of our own.
-_PATH = click.Path(path_type=Path, readable=False)
+UNCHECKED_PATH = click.Path(path_type=Path, readable=False)
 _QUIET_SECONDS = 1.0
 
 
 @click.command("check")
-@click.argument("file", type=_PATH)
+@click.argument("file", type=UNCHECKED_PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
-@click.option("--html", type=_PATH, metavar="OUT.html", help="Write a report with crops of the pages.")
-@click.option("--annotate", type=_PATH, metavar="OUT.pdf", help="Write a copy of FILE with each finding marked.")
+@click.option("--html", type=UNCHECKED_PATH, metavar="OUT.html", help="Write a report with crops of the pages.")
+@click.option(
+    "--annotate", type=UNCHECKED_PATH, metavar="OUT.pdf", help="Write a copy of FILE with each finding marked."
+)
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Supply, mend or confirm a value.")
-@click.option("--corrections", type=_PATH, metavar="FILE", help="Apply the corrections in a TOML file.")
+@click.option("--corrections", type=UNCHECKED_PATH, metavar="FILE", help="Apply the corrections in a TOML file.")
 @click.option("--password", help="Open a locked PDF.")
-@click.option("--vocabulary", type=_PATH, metavar="FILE", help="Add your own labels from a TOML file.")
+@click.option("--vocabulary", type=UNCHECKED_PATH, metavar="FILE", help="Add your own labels from a TOML file.")
 def command(
     file: Path,
     as_json: bool,

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 
@@ -32,12 +33,13 @@ def refuse_bad_target(out: Path, *inputs: Path) -> None:
         raise OutputError(f"{out} cannot be written: {error.strerror}.") from None
 
 
-def write_atomically(out: Path, data: bytes) -> None:
+@contextlib.contextmanager
+def replacing(out: Path) -> Iterator[Path]:
+    """A path to write to, which becomes `out` only if the block ends well."""
     target = Path(os.path.realpath(out))
     partial = target.with_name(f".eexi-{os.urandom(6).hex()}.part")
     try:
-        with partial.open("xb") as stream:
-            stream.write(data)
+        yield partial
         with contextlib.suppress(FileNotFoundError):
             partial.chmod(target.stat().st_mode)
         partial.replace(target)

@@ -16,6 +16,13 @@ VERDICT_NAMES: dict[Verdict, str] = {
     "not_technical_file": "Not a technical file",
     "unreadable": "Unreadable",
 }
+VERDICT_MEANINGS: dict[Verdict, str] = {
+    "pass": "Everything that the index needs was read and recomputed, and agrees.",
+    "fail": "The file is wrong, or the ship does not comply.",
+    "review": "No error was found, but something needed is missing, uncertain or cannot be verified.",
+    "not_technical_file": "The file holds no EEXI or EEDI calculation of a ship.",
+    "unreadable": "The file could not be read.",
+}
 _ORDER = {name: position for position, name in enumerate(QUANTITIES)}
 _UNSAFE_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
 
@@ -205,3 +212,25 @@ def _result(stated: Stated | None, computed: Computed | None, severity: Severity
     elif stated and not stated.certain:
         words.append("uncertain")
     return ", ".join(words)
+
+
+def evidence_of(finding: Finding, report: Report) -> list[Reading]:
+    """The places to show for a finding: those that it names, else where its quantity is stated."""
+    readings = list(finding.evidence)
+    if not readings:
+        names = ("attained", "required") if finding.quantity == "compliance" else (finding.quantity,)
+        readings = [report.stated[name] for name in names if name in report.stated]
+    by_place: dict[object, Reading] = {}
+    for reading in readings:
+        by_place.setdefault((reading.page, reading.bbox or reading.quote), as_printed(reading, report))
+    return list(by_place.values())
+
+
+def as_printed(reading: Reading, report: Report) -> Reading:
+    """For a corrected value, what was first read in its place, since that is what the page shows."""
+    if reading.source != "correction":
+        return reading
+    firsts = (correction.first_read for correction in report.corrections if correction.first_read)
+    place = (reading.page, reading.bbox, reading.quote)
+    unprinted = reading.model_copy(update={"text": ""})
+    return next((first for first in firsts if first.page and (first.page, first.bbox, first.quote) == place), unprinted)
