@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from pipeline.corrections import ACCEPT, INDEX, is_removal
 from verify.quantities import QUANTITIES, label_of
-from verify.report import Computed, Correction, Reading, Report, Severity, Stated, Value, Verdict
+from verify.report import Computed, Correction, Finding, Reading, Report, Severity, Stated, Value, Verdict
 
 VERDICT_NAMES: dict[Verdict, str] = {
     "pass": "Pass",
