@@ -1,0 +1,34 @@
+"""The usual ways to read a value off a table. Points are sorted by x, which never repeats."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+
+Point = tuple[float, float]
+
+
+def neighbours(points: Sequence[Point], x: float) -> tuple[Point, Point]:
+    """The two points around x, or the last two on that side."""
+    right = min(max(bisect_left(points, (x, 0.0)), 1), len(points) - 1)
+    return points[right - 1], points[right]
+
+
+def linear(points: Sequence[Point], x: float) -> float:
+    (x0, y0), (x1, y1) = neighbours(points, x)
+    return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+
+
+def power_law(points: Sequence[Point], x: float) -> float:
+    (x0, y0), (x1, y1) = neighbours(points, x)
+    return y0 * math.pow(x / x0, math.log(y1 / y0) / math.log(x1 / x0))
+
+
+def linear_in_cubes(points: Sequence[Point], x: float) -> float:
+    return math.cbrt(linear([(px, py**3) for px, py in neighbours(points, x)], x))
+
+
+def polynomial(points: Sequence[Point], x: float, count: int = 4) -> float:
+    """Through the `count` points around x."""
+    first = max(0, min(bisect_left(points, (x, 0.0)) - (count + 1) // 2, len(points) - count))
+    near = points[first : first + count]
+    return sum(y * math.prod((x - other) / (px - other) for other, _ in near if other != px) for px, y in near)

@@ -1,0 +1,35 @@
+"""Main and auxiliary power, in kW. Sources: the P_ME, P_AE and SHAFT rules."""
+
+import math
+
+LOAD = 0.75
+LIMITED_LOAD = 0.83
+"""Of an overridable limit, and of steam turbines and the propulsion motors of LNG carriers."""
+ELECTRICAL_EFFICIENCY = 0.913
+COP_COOLING = 0.166
+HIGH_PRESSURE_COMPRESSOR = 0.33  # kWh per kg of gas
+LOW_PRESSURE_COMPRESSOR = 0.02  # of P_ME
+LARGE_PLANT = 10_000
+CONTAINER_CAPACITY = 0.70
+
+
+def limited_power(mcr: float, mcr_lim: float) -> float:
+    return min(LIMITED_LOAD * mcr_lim, LOAD * mcr)
+
+
+def auxiliary_power(mcr: float, p_pti: float = 0.0) -> float:
+    installed = mcr + p_pti / LOAD
+    return 0.025 * installed + 250 if installed >= LARGE_PLANT else 0.05 * installed
+
+
+def reliquefaction_power(tank_volume: float, percent_a_day: float, cop_cooling: float, share: float) -> float:
+    # 425 kg/m3 of LNG, with a latent heat of 511 kJ/kg.
+    return tank_volume * percent_a_day / 100 * 425 * 511 / (24 * 3600 * cop_cooling) * share
+
+
+def cruise_auxiliary_power(gt: float) -> float:
+    return 0.1193 * gt + 1814.4
+
+
+def ro_pax_auxiliary_power(gt: float) -> float:
+    return 0.866 * math.pow(gt, 0.732)
