@@ -5,12 +5,14 @@ import datetime
 import difflib
 import re
 import stat
+import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from verify.quantities import FUELS, INDEX_UNIT, QUANTITIES, Quantity, quantity_of
+from verify.codes import CODES
+from verify.quantities import FUELS, QUANTITIES, Quantity, quantity_of
 from verify.report import Correction, Finding, Reading, Stated, Value
 from verify.submission import Submission
 
@@ -22,18 +24,8 @@ NONE = "none"
 
 _INDEX_QUANTITY = Quantity("Index", kind="choice", choices=("EEXI", "EEDI"))
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_KW_PER_PS = 0.73549875
-# Spellings as `_squeeze` leaves them, with the factor to the quantity's own unit.
-_OTHER_UNITS: dict[str, dict[str, float]] = {
-    "": {"%": 0.01},
-    "kW": {"mw": 1000, "ps": _KW_PER_PS},
-    "g/kWh": {"g/psh": 1 / _KW_PER_PS},
-    "kn": dict.fromkeys(("kt", "kts", "knot", "knots"), 1),
-    "t": dict.fromkeys(("mt", "tonne", "tonnes", "dwt"), 1),
-    "kg/m3": {"t/m3": 1000},
-    "kJ/kg": {"mj/kg": 1000},
-    INDEX_UNIT: {"g/tnm": 1},
-}
+# A quantity without a unit may still be typed with one of these.
+_BARE_UNITS = {"percent": 0.01, "tonnage": 1.0, "count": 1.0}
 _NUMBER = re.compile(r"(?P<digits>\.?[0-9](?:[0-9.,]|[\s'_](?=[0-9]{3}))*)\s*(?P<unit>.*)", re.DOTALL)
 
 
@@ -205,15 +197,19 @@ def _checked_name(name: str, *, removing: bool) -> str:
 
 def _parse_acceptance(text: str) -> str:
     code, colon, quantity = (part.strip() for part in text.lower().partition(":"))
-    if not re.fullmatch(r"[a-z0-9-]+", code):
-        raise CorrectionError(f"accept takes CODE or CODE:QUANTITY, as the finding prints it, not {text!r}.")
+    if code not in CODES:
+        raise CorrectionError(
+            f"accept takes CODE or CODE:QUANTITY, and no finding has the code {code!r}.{_suggestion(code, CODES)}"
+        )
+    if "review" not in CODES[code].severities:
+        raise CorrectionError(f"Only a review finding can be accepted, and {code} is never one.")
     if colon and quantity != "compliance":
         _checked_name(quantity, removing=True)
     return f"{code}{colon}{quantity}"
 
 
 def _squeeze(text: str) -> str:
-    return re.sub(r"co[2₂]|[\s()·*_^-]", "", text.lower()).replace("³", "3")
+    return re.sub(r"[\s_-]", "", text.lower())
 
 
 def _parse_number(name: str, text: str) -> tuple[Decimal, float]:
@@ -229,11 +225,21 @@ def _parse_number(name: str, text: str) -> tuple[Decimal, float]:
     digits = digits.replace(",", "" if thousands else ".")
     if not match or not re.fullmatch(r"[0-9]{0,12}(\.[0-9]{0,20})?", digits) or not digits:
         raise CorrectionError(f"{name} takes a number of zero or more{f' in {unit}' if unit else ''}, not {text!r}.")
-    factors = {**_OTHER_UNITS.get(unit, {}), _squeeze(unit): 1, "": 1}
-    if _squeeze(match["unit"]) not in factors:
-        expected = f"is given in {unit}" if unit else "has no unit"
-        raise CorrectionError(f"{name} {expected}, so {match['unit']!r} does not fit.")
-    return Decimal(digits), float(factors[_squeeze(match["unit"])])
+    return Decimal(digits), _factor(name, match["unit"])
+
+
+def _factor(name: str, typed: str) -> float:
+    unit = quantity_of(name).unit
+    if typed in ("", unit):
+        return 1.0
+    from extractors.units import unit_alone
+
+    given, own = unit_alone(unicodedata.normalize("NFKC", typed)), unit_alone(unit)
+    if given and own and own.dimension == given.dimension.replace("deadweight", "mass"):
+        return float(given.factor)
+    if given and not unit and given.dimension in _BARE_UNITS:
+        return _BARE_UNITS[given.dimension]
+    raise CorrectionError(f"{name} {f'is given in {unit}' if unit else 'has no unit'}, so {typed!r} does not fit.")
 
 
 def _parse_word(name: str, quantity: Quantity, text: str) -> Value:

@@ -3,7 +3,6 @@
 import json
 import shutil
 import textwrap
-import unicodedata
 from collections.abc import Iterator, Sequence
 
 import click
@@ -35,7 +34,7 @@ def _width() -> int:
 
 
 def _cells(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in click.unstyle(text))
+    return wording.cells(click.unstyle(text))
 
 
 def _styled(text: str, kind: str | None) -> str:

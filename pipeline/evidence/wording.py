@@ -34,6 +34,11 @@ def plain(text: str) -> str:
     return "".join(ascii(char)[1:-1] if unicodedata.category(char) in _UNSAFE_CATEGORIES else char for char in text)
 
 
+def cells(text: str) -> int:
+    """The width of text in a fixed pitch, where a Chinese character takes two places."""
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
+
+
 def label(name: str) -> str:
     if name.partition(".")[0] in QUANTITIES:
         return label_of(name)

@@ -84,7 +84,8 @@ def test_other_kinds_of_value(setting, value):
         ("csr=maybe", "yes or no"),
         ("keel_date=01/02/2020", "YYYY-MM-DD"),
         ("imo_number=123", "seven digits"),
-        ("accept=no such", "CODE"),
+        ("accept=page-unraed", "Did you mean page-unread"),
+        ("accept=exceeds-required", "Only a review finding"),
     ],
 )
 def test_a_bad_setting_is_refused_with_its_cause(setting, cause):
