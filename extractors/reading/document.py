@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from extractors.page import Document, UnreadableError
 from extractors.reading import intake
@@ -9,13 +10,11 @@ def read_document(
 ) -> Document:
     if intake.identify(path) == "text":
         return Document(text=intake.read_text(path))
-    import pymupdf
-    from extractors.reading.first import read_page
+    from extractors.reading.pdf import open_pdf
+    from extractors.reading.text_layer import read_text_layer
 
-    try:
-        with pymupdf.open(path) as d:
-            if d.needs_pass and not d.authenticate(password or ""):
-                raise UnreadableError("The PDF needs a password.")
-            return Document(tuple(read_page(p, i + 1) for i, p in enumerate(d)))
-    except RuntimeError as e:
-        raise UnreadableError("The PDF is damaged.") from e
+    with open_pdf(path, password) as pdf:
+        layers = [read_text_layer(pdf.page(n + 1)) for n in range(pdf.page_count)]
+    return Document(
+        tuple(replace(x.page, status="unread", problem="no text layer") if x.unread else x.page for x in layers)
+    )

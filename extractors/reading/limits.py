@@ -8,6 +8,7 @@ MAX_FILE_BYTES = 1_000_000_000
 MAX_TEXT_BYTES = 20_000_000
 MAX_PAGES = 2_000
 MAX_IMAGE_PIXELS = 150_000_000
+MAX_DRAWING_BYTES = 100_000_000
 MAX_SECONDS = 1_800
 
 
@@ -29,6 +30,13 @@ def check_pixels(width: int, height: int, page: int) -> None:
     if width * height > MAX_IMAGE_PIXELS:
         found = f"page {page} holds a picture of {width:,} × {height:,} pixels"
         raise past_limit("pixel", found, f"{MAX_IMAGE_PIXELS / 1e6:,.0f} million pixels")
+
+
+def check_drawing(size: int, page: int) -> None:
+    if size > MAX_DRAWING_BYTES:
+        raise past_limit(
+            "drawing", f"page {page} unpacks to more", f"{MAX_DRAWING_BYTES / 1e6:,.0f} MB of instructions"
+        )
 
 
 class Deadline:

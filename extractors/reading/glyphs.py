@@ -1,0 +1,152 @@
+"""Glyphs of the text layer become words."""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+
+from extractors.page import Word
+from extractors.reading.drawn import FormField, Glyph, Span
+from extractors.reading.symbol_font import SYMBOL_CODES, is_symbol_font
+
+# Distances are in font sizes.
+_WORD_GAP = 0.15
+_TIGHTEST_KERNING = 0.3
+_BASELINE_SHIFT = 0.08
+_DOUBLE_STRIKE = 0.12
+
+UNMAPPED = "\ufffd"
+_SPACES = frozenset([9, 10, 13, 32, 0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000])
+_ZERO_WIDTH = frozenset([0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0x2061, 0x2062, 0xFEFF])
+_SOFT_HYPHEN = 0xAD
+_BOLD_FLAG = 16
+_BOLD_NAME = re.compile(r"bold|black|heavy|demi|cmbx", re.IGNORECASE)
+_UNMAPPED_IN_NUMBER = re.compile(r"\d[\ufffd\ue000-\uf8ff]|[\ufffd\ue000-\uf8ff][.,]?\d")
+
+
+def upright_word(text: str, x0: float, x1: float, baseline: float, size: float, bold: bool = False) -> Word:
+    return Word(text, x0, baseline - 0.8 * size, x1, baseline + 0.2 * size, baseline, size, bold)
+
+
+def spans_to_words(spans: list[Span]) -> list[Word]:
+    """The words of level spans, with glyphs that were struck twice for boldness taken once."""
+    words = _join_glyphs(spans)
+    if _any_overlap(words):
+        words = _join_glyphs(_struck_once(spans))
+    return [
+        word._replace(certain=False) if not word.text.isascii() and _UNMAPPED_IN_NUMBER.search(word.text) else word
+        for word in words
+    ]
+
+
+def _join_glyphs(spans: Iterable[Span]) -> list[Word]:
+    words = []
+    text, font, bold = "", "", False
+    left = right = baseline = size = 0.0
+    for span in spans:
+        glyphs, span_size = _decoded(span), span["size"]
+        span_bold = bool(span["flags"] & _BOLD_FLAG or _BOLD_NAME.search(span["font"]))
+        digits_meet = span["font"] != font and text[-1:].isdigit() and 48 <= glyphs[0][0] <= 57
+        if text and (digits_meet or abs(span_size - size) > 0.05 * size):
+            words.append(upright_word(text, left, right, baseline, size, bold))
+            text = ""
+        font = span["font"]
+        gap, kerning, shift = _word_gap(span), -_TIGHTEST_KERNING * span_size, _BASELINE_SHIFT * span_size
+        previous_x = left - span_size
+        for code, number, (x, y), box in glyphs:
+            if not 32 < code < 127:
+                if code in _ZERO_WIDTH:
+                    continue
+                if code in _SPACES:
+                    if text:
+                        words.append(upright_word(text, left, right, baseline, size, bold))
+                        text = ""
+                    continue
+                code = _printable(code)
+            if text and number < 0:
+                text += chr(code)
+                continue
+            # A narrow glyph struck again lies within the kerning allowance, so its origin is looked at too.
+            if text and not (kerning < x - right < gap and -shift < y - baseline < shift and x - previous_x > shift):
+                words.append(upright_word(text, left, right, baseline, size, bold))
+                text = ""
+            if not text:
+                left, baseline, size, bold = x, y, span_size, span_bold
+            text += chr(code)
+            previous_x, right = x, box[2]
+    if text:
+        words.append(upright_word(text, left, right, baseline, size, bold))
+    return words
+
+
+def _printable(code: int) -> int:
+    if code == _SOFT_HYPHEN:  # It is only drawn where it shows.
+        return ord("-")
+    if code < 32 or 127 <= code < 160 or 0xD800 <= code <= 0xDFFF or code > 0x10FFFF:
+        return ord(UNMAPPED)
+    return code
+
+
+def _decoded(span: Span) -> tuple[Glyph, ...]:
+    if not is_symbol_font(span["font"]):
+        return span["chars"]
+    return tuple((SYMBOL_CODES.get(code, code), number, origin, box) for code, number, origin, box in span["chars"])
+
+
+def _word_gap(span: Span) -> float:
+    """The gap that parts words: wider where the whole span is letter-spaced and has real spaces besides."""
+    glyphs, gap = span["chars"], _WORD_GAP * span["size"]
+    if len(glyphs) < 4 or glyphs[1][2][0] - glyphs[0][3][2] < gap:
+        return gap
+    gaps = [after[2][0] - before[3][2] for before, after in pairwise(glyphs) if after[2][1] == before[2][1]]
+    if gaps and gap <= min(gaps) < 0.5 * span["size"] and any(glyph[0] == 32 for glyph in glyphs):
+        return min(gaps) + gap
+    return gap
+
+
+def _any_overlap(words: list[Word]) -> bool:
+    # Two grids half a step apart, so that a pair of near baselines shares a row in at least one.
+    for offset in (0.0, 2.0):
+        placed = sorted(((word.baseline + offset) // 4, word.x0, word.x1) for word in words)
+        if any(one[0] == other[0] and other[1] < one[2] - 0.8 for one, other in pairwise(placed)):
+            return True
+    return False
+
+
+def _struck_once(spans: list[Span]) -> Iterable[Span]:
+    seen: dict[tuple[int, int, int], list[tuple[float, float]]] = {}
+    for span in spans:
+        reach = _DOUBLE_STRIKE * span["size"]
+        kept, is_repeat = [], False
+        for glyph in span["chars"]:
+            code, number, (x, y), _ = glyph
+            if number >= 0:
+                cells = {
+                    (code, int((x + dx) // 16), int((y + dy) // 16)) for dx in (-reach, reach) for dy in (-reach, reach)
+                }
+                near = (place for cell in cells for place in seen.get(cell, ()))
+                is_repeat = any(abs(x - other_x) < reach and abs(y - other_y) < reach for other_x, other_y in near)
+                if not is_repeat:
+                    seen.setdefault((code, int(x // 16), int(y // 16)), []).append((x, y))
+            if not is_repeat:
+                kept.append(glyph)
+        if kept:
+            yield with_glyphs(span, kept)
+
+
+def with_glyphs(span: Span, glyphs: Iterable[Glyph]) -> Span:
+    return {**span, "chars": tuple(glyphs)}
+
+
+def field_to_words(field: FormField) -> list[Word]:
+    """A form field's value, set out in its box with glyphs of average width."""
+    left, top, right, bottom = field.box
+    lines = field.value.splitlines() or [""]
+    size = max(1.0, min(field.size or 10.0, (bottom - top) / len(lines)))
+    first_baseline = (top + bottom) / 2 + 0.3 * size if len(lines) == 1 else top + size
+    words = []
+    for row, line in enumerate(lines):
+        advance = min(0.5 * size, (right - left) / max(1, len(line)))
+        for match in re.finditer(r"\S+", line):
+            x0, x1 = left + advance * match.start(), left + advance * match.end()
+            words.append(upright_word(match[0], x0, x1, first_baseline + row * size, size)._replace(source="form"))
+    return words
