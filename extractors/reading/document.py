@@ -1,20 +1,49 @@
-from collections.abc import Callable
-from dataclasses import replace
+"""The way in: a path becomes a `Document`. Each library is imported only for the files that need it."""
+
 from pathlib import Path
-from extractors.page import Document, UnreadableError
-from extractors.reading import intake
+
+from extractors.page import Document, Page, UnreadableError
+from extractors.reading import intake, limits
+from extractors.reading.appendices import Skim
+from extractors.reading.scheduling import PageJob, Progress, read_pages
 
 
 def read_document(
-    path: Path, *, password: str | None = None, progress: Callable[[int, int], None] | None = None, jobs: int = 1
+    path: Path, *, password: str | None = None, progress: Progress | None = None, jobs: int = 1
 ) -> Document:
-    if intake.identify(path) == "text":
-        return Document(text=intake.read_text(path))
-    from extractors.reading.pdf import open_pdf
-    from extractors.reading.text_layer import read_text_layer
+    """Reads a PDF, a TIFF, PNG or JPEG picture, or plain text, or raises `UnreadableError`.
 
-    with open_pdf(path, password) as pdf:
-        layers = [read_text_layer(pdf.page(n + 1)) for n in range(pdf.page_count)]
-    return Document(
-        tuple(replace(x.page, status="unread", problem="no text layer") if x.unread else x.page for x in layers)
-    )
+    `progress` is called with the pages done and the pages in all. `jobs` is how many scanned pages are read at once.
+    """
+    kind = intake.identify(path)
+    try:
+        if kind == "text":
+            return Document(text=intake.read_text(path))
+        if kind == "pdf":
+            from extractors.reading.pdf_pages import read_pdf
+
+            return read_pdf(path, password, progress, jobs)
+        return _read_pictures(path, kind, progress, jobs)
+    except MemoryError:
+        raise UnreadableError(limits.OUT_OF_MEMORY) from None
+
+
+def _read_pictures(path: Path, kind: intake.Kind, progress: Progress | None, jobs: int) -> Document:
+    from extractors.reading.pictures import open_pictures
+
+    def job(number: int) -> PageJob:
+        raster, (shown_width, shown_height) = pictures.raster(number)
+        step = raster.to_points[0]
+        to_shown = (shown_width / (raster.width * step), 0.0, 0.0, shown_height / (raster.height * step), 0.0, 0.0)
+
+        def read(skim: Skim | None) -> Page:
+            from extractors.reading.merging import scan_to_page
+            from extractors.reading.ocr.reader import read_raster
+
+            return scan_to_page(read_raster(raster, head_matters=skim.matters if skim else None), number, to_shown)
+
+        return read
+
+    with open_pictures(path, kind) as pictures:
+        count = pictures.page_count
+        return Document(read_pages(map(job, range(1, count + 1)), count, progress, jobs))

@@ -10,6 +10,7 @@ MAX_PAGES = 2_000
 MAX_IMAGE_PIXELS = 150_000_000
 MAX_DRAWING_BYTES = 100_000_000
 MAX_SECONDS = 1_800
+OUT_OF_MEMORY = "The file needs more memory than this process may use."
 
 
 def past_limit(name: str, found: str, allowed: str) -> UnreadableError:
@@ -28,8 +29,11 @@ def check_pages(count: int) -> None:
 
 def check_pixels(width: int, height: int, page: int) -> None:
     if width * height > MAX_IMAGE_PIXELS:
-        found = f"page {page} holds a picture of {width:,} × {height:,} pixels"
-        raise past_limit("pixel", found, f"{MAX_IMAGE_PIXELS / 1e6:,.0f} million pixels")
+        raise too_many_pixels(f"page {page} holds a picture of {width:,} × {height:,} pixels")
+
+
+def too_many_pixels(found: str) -> UnreadableError:
+    return past_limit("pixel", found, f"{MAX_IMAGE_PIXELS / 1e6:,.0f} million pixels")
 
 
 def check_drawing(size: int, page: int) -> None:

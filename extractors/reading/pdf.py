@@ -35,15 +35,32 @@ TRUNCATED = "The PDF is truncated: its end is missing, as after a broken downloa
 
 @contextmanager
 def open_pdf(path: Path, password: str | None) -> Iterator["Pdf"]:
-    """The opened file, with MuPDF's own messages kept off the terminal meanwhile."""
+    with _quiet():
+        pdf = Pdf(path, password)
+        with pdf.document:
+            yield pdf
+
+
+def picture_page_size(path: Path, number: int) -> tuple[float, float] | None:
+    """The size in points at which MuPDF shows a page of a picture file, if it can."""
+    with _quiet():
+        try:
+            with pymupdf.open(path) as document:
+                _, _, width, height = document[number - 1].rect
+        except PDF_ERRORS:
+            return None
+    return width, height
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Keeps MuPDF's own messages off the terminal."""
     tools = pymupdf.TOOLS
     errors, warnings = tools.mupdf_display_errors(), tools.mupdf_display_warnings()
     tools.mupdf_display_errors(False)
     tools.mupdf_display_warnings(False)
     try:
-        pdf = Pdf(path, password)
-        with pdf.document:
-            yield pdf
+        yield
     finally:
         tools.reset_mupdf_warnings()
         tools.mupdf_display_errors(errors)

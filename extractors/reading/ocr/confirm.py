@@ -1,0 +1,127 @@
+"""Every token that holds a digit is read again, and is certain only if the readings and its ink agree."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import cv2
+
+from extractors.reading.ocr import tesseract
+from extractors.reading.ocr.ink import Image
+from extractors.reading.ocr.recogniser import recognise
+from extractors.reading.ocr.sheet import Sheet
+from extractors.reading.ocr.tokens import Token, confidence_of
+
+_NUMBER = re.compile(r"(?:(?<![\w.,)])\.)?\d+(?:[.,']\d+)*")
+_PLAIN_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+_LOOK_ALIKE_IN_NUMBER = re.compile(r"(?<![A-Za-z])[\d.,]*(?:\d[.,]?[OoIlSB|]+[.,]?\d|\d[.,]?[Oo]+\b|\b[OoIl|][.,]?\d)")
+_LONE_STROKE = frozenset("lI|")
+_SURE = 0.9
+_LIKELY = 0.7
+
+
+@dataclass(frozen=True)
+class Reading:
+    text: str
+    confidence: float
+
+    @property
+    def numbers(self) -> list[str]:
+        return _NUMBER.findall(unicodedata.normalize("NFKC", self.text).replace(" ", "").replace("’", "'"))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    text: str
+    certain: bool
+    other_reading: str | None = None
+
+
+def needs_confirming(token: Token) -> bool:
+    return token.text in _LONE_STROKE or any(letter.isdigit() for letter in token.text)
+
+
+def confirm(sheet: Sheet, tokens: list[Token]) -> list[Outcome]:
+    others: list[Reading | None] = [None] * len(tokens)
+    if tokens and tesseract.is_available():
+        strips = [_strip(sheet, sheet.views.grey, token, margin=0.35) for token in tokens]
+        others = [Reading(*reading) for reading in tesseract.read_strips(strips)]
+    return [_judge(sheet, token, other) for token, other in zip(tokens, others, strict=True)]
+
+
+def _strip(sheet: Sheet, view: Image, token: Token, margin: float) -> Image:
+    return sheet.strip(view, token.blots, token.baseline, token.cap, margin)[0]
+
+
+def _reread(strip: Image, stretch: float) -> Reading:
+    letters = recognise(strip, stretch)
+    return Reading("".join(letter.text for letter in letters).replace(" ", ""), confidence_of(letters))
+
+
+def _judge(sheet: Sheet, token: Token, by_tesseract: Reading | None) -> Outcome:
+    first = Reading(token.text, token.confidence)
+    stamped = sheet.is_stamped(token.blots)
+    views = sheet.views
+    readings = [first]
+    if stamped:
+        readings += [_reread(_strip(sheet, view, token, 0.25), 1.1) for view in (views.clipped, views.original)]
+    elif by_tesseract and by_tesseract.numbers == first.numbers and first.confidence >= _SURE:
+        readings.append(Reading(by_tesseract.text, first.confidence))
+    else:
+        readings.append(_reread(_strip(sheet, views.grey, token, 0.2), 1.0))
+    if not _all_agree(readings, _SURE) or (by_tesseract and by_tesseract.numbers != first.numbers):
+        readings.append(_reread(cv2.GaussianBlur(_strip(sheet, views.grey, token, 0.45), (0, 0), 0.7), 1.4))
+    return _decide(token, readings, by_tesseract)
+
+
+def _all_agree(readings: list[Reading], least_confidence: float) -> bool:
+    return all(r.numbers == readings[0].numbers and r.confidence >= least_confidence for r in readings)
+
+
+def _decide(token: Token, readings: list[Reading], by_tesseract: Reading | None) -> Outcome:
+    everyone = readings + ([by_tesseract] if by_tesseract and by_tesseract.text else [])
+    best = max(readings, key=lambda one: sum(r.confidence for r in everyone if r.numbers == one.numbers))
+    support = [reading for reading in readings if reading.numbers == best.numbers]
+    dissent = [reading for reading in readings if reading.numbers != best.numbers]
+    certain = sum(reading.confidence >= _SURE for reading in support) >= 2 or (
+        len(support) >= 3 and not dissent and min(reading.confidence for reading in support) >= _LIKELY
+    )
+    # A reading is outvoted only if it doubted itself.
+    if any(reading.numbers and reading.confidence >= _LIKELY for reading in dissent):
+        certain = False
+    if by_tesseract and by_tesseract.numbers and by_tesseract.numbers != best.numbers:
+        dissent.append(by_tesseract)
+        certain = certain and by_tesseract.confidence < _SURE and len(support) >= 3
+    if certain and (_LOOK_ALIKE_IN_NUMBER.search(best.text) or not _ink_fits(token, best.text)):
+        certain = False
+    other = next((reading.text for reading in dissent if reading.text), None)
+    return Outcome(best.text, certain, None if certain else other)
+
+
+def _ink_fits(token: Token, text: str) -> bool:
+    """Whether a plain number has as many points and commas as its ink, and no fewer digits."""
+    if not _PLAIN_NUMBER.fullmatch(text):
+        return True
+    cap, baseline = token.cap, token.baseline
+    digits = [blot for blot in token.blots if blot.height > 0.7 * cap]
+    if not digits:
+        return True
+    low_marks = [
+        blot
+        for blot in token.blots
+        if baseline - 0.35 * cap < blot.y0 < baseline
+        and blot.y1 > baseline - 0.12 * cap
+        and any(digit.x1 - 1 <= blot.x for digit in digits)
+        and any(blot.x <= digit.x0 + 1 for digit in digits)
+        and not any(digit.x0 + 1 < blot.x < digit.x1 - 1 for digit in digits)
+    ]
+    separators = [letter for letter in text if letter in ".,"]
+    if len(low_marks) > len(separators):
+        return False
+    if len(low_marks) == len(separators):
+        floor = sorted(digit.y1 for digit in digits)[len(digits) // 2]
+        for mark, separator in zip(low_marks, separators, strict=True):
+            hang = (mark.y1 - floor) / cap
+            if hang > 0.17 if separator == "." else hang < 0.03 and mark.height < 1.3 * mark.width:
+                return False
+    return True

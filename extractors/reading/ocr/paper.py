@@ -1,0 +1,142 @@
+"""A scan becomes dark ink on even white paper, with its lines level."""
+
+import math
+
+import cv2
+import numpy as np
+
+from extractors.page import Matrix
+from extractors.reading.geometry import quarter_turn, then
+from extractors.reading.ocr.ink import (
+    Blot,
+    Image,
+    closed,
+    darker_than,
+    dilated,
+    find_blots,
+    glyph_like,
+    opened,
+    resized,
+    text_height,
+)
+
+_GREATEST_SKEW = 10.0
+_GREATEST_SKEW_OF_FEW_GLYPHS = 4.0
+
+
+def even_out(grey: Image) -> Image:
+    """Removes shading, tint and shadows, and turns white text on a dark fill to black on white."""
+    grey = _without_halftone(grey)
+    height, width = grey.shape
+    small = resized(grey, width / 2, height / 2)
+    grey = _with_dark_fills_inverted(grey, small)
+    ground = closed(cv2.blur(grey, (3, 3)), 25, 25)
+    even = cv2.divide(grey, np.maximum(ground, 40), scale=255)
+    # The closing rides on the peaks of the noise, which leaves the paper a little grey.
+    paper = float(np.median(even[::8, ::8]))
+    return cv2.convertScaleAbs(even, alpha=255 / max(200.0, paper - (255 - paper) / 2))
+
+
+def _without_halftone(grey: Image) -> Image:
+    """Melts the dots with which a fax or a black-and-white scanner renders shading."""
+    _, _, stats, centres = cv2.connectedComponentsWithStats(darker_than(grey, 150), connectivity=4)
+    dots = (centres[1:][stats[1:, 4] <= 9] // 16).astype(int)
+    if len(dots) < 200:
+        return grey
+    height, width = grey.shape
+    counts = np.zeros((height // 16 + 1, width // 16 + 1), np.float32)
+    np.add.at(counts, (dots[:, 1], dots[:, 0]), 1)
+    dotted = dilated(np.asarray(cv2.blur(counts, (3, 3)) > 2.5).view(np.uint8), 3, 3)
+    where = cv2.resize(dotted, None, fx=16, fy=16, interpolation=cv2.INTER_NEAREST)[:height, :width]
+    return np.where(where, cv2.GaussianBlur(grey, (0, 0), 1.5), grey) if dotted.any() else grey
+
+
+def _with_dark_fills_inverted(grey: Image, half_size: Image) -> Image:
+    paper = float(np.percentile(half_size[::4, ::4], 90))
+    if np.median(half_size[::4, ::4]) < 70 and paper < 110:
+        return 255 - grey
+    dark = darker_than(half_size, 0.72 * paper)
+    fills = find_blots(opened(closed(opened(dark, 3, 3), 3, 3), 3, 3), least_area=250)
+    result = grey
+    for blot in fills.all:
+        if blot.height < 13 or blot.width < 13:
+            continue
+        solid = fills.mask(blot).view(np.uint8)
+        filled = closed(np.pad(solid, 13), 13, 13)[13:-13, 13:-13]
+        filled = opened(np.pad(filled, 1), 13, 13)[1:-1, 1:-1]
+        # A bold letter is dark and thick too, but has no long straight edge.
+        if not opened(np.pad(solid, 1), 41, 1).any() and not opened(np.pad(solid, 1), 1, 41).any():
+            continue
+        if filled.sum() < 0.7 * solid.sum() or (solid & filled).sum() < 0.55 * filled.sum():
+            continue
+        result = grey.copy() if result is grey else result
+        window = result[2 * blot.y0 : 2 * blot.y1, 2 * blot.x0 : 2 * blot.x1]
+        _invert_fill(window, cv2.resize(filled, window.shape[::-1], interpolation=cv2.INTER_NEAREST), paper)
+    return result
+
+
+def _invert_fill(window: Image, fill: Image, paper: float) -> None:
+    inside = cv2.erode(np.pad(fill, 1), np.ones((5, 5), np.uint8))[1:-1, 1:-1].astype(bool)
+    values = window[inside]
+    if not values.size:
+        return
+    level = float(np.median(values))
+    if np.count_nonzero(values > (level + paper) / 2) <= np.count_nonzero(values < level - 50):
+        return
+    inverted = paper * (1 - (values.astype(np.float32) - level) / max(1.0, paper - level))
+    window[dilated(fill, 3, 3).astype(bool)] = 0  # What stays of this is the cell's edge, as a rule.
+    window[inside] = np.clip(inverted, 0, paper)
+
+
+def lines_run_down(blots: list[Blot]) -> bool:
+    """Whether glyphs have their nearest neighbours above and below, as on a page that lies on its side."""
+    glyphs = [blot for blot in blots if min(blot.width, blot.height) >= 4 and 9 <= max(blot.width, blot.height) <= 90]
+    if len(glyphs) < 8:
+        return False
+    centres = np.array([(blot.x, blot.y) for blot in glyphs], np.float32)
+    steps = np.abs(centres[:: len(glyphs) // 300 + 1, None] - centres[None])
+    distances = steps.sum(axis=2)
+    nearest = steps[np.arange(len(steps)), np.where(distances > 0, distances, np.inf).argmin(axis=1)]
+    return bool(np.mean(nearest[:, 1] > nearest[:, 0]) > 0.5)
+
+
+def skew_degrees(mask: Image) -> float:
+    """The slope at which the ink falls into the sharpest rows; positive where lines sink to the right."""
+    blots = find_blots(mask, least_area=8).all
+    glyphs = glyph_like(blots)
+    # A stamp on a bare page must not decide which way is level.
+    reach = _GREATEST_SKEW if len(glyphs) > 80 else _GREATEST_SKEW_OF_FEW_GLYPHS
+    ys, xs = np.nonzero(mask[:-1, ::3] > mask[1:, ::3])
+    if len(xs) < 40 or np.ptp(xs) * 3 < 6 * text_height(blots):
+        return 0.0
+    step = len(xs) // 30_000 + 1
+    x, y = xs[::step] * 3.0, ys[::step].astype(float)
+
+    def sharpness(degrees: float, row_height: float) -> float:
+        rows = (y - x * math.tan(math.radians(degrees))) / row_height
+        counts = np.bincount((rows - rows.min()).astype(np.intp))
+        return float(np.square(counts[1:] + counts[:-1]).sum())
+
+    coarse = max(np.arange(-reach, reach + 0.1, 0.25).tolist(), key=lambda degrees: sharpness(degrees, 2))
+    if abs(coarse) >= reach:
+        return 0.0
+    fine = max((coarse + np.arange(-0.24, 0.25, 0.03)).tolist(), key=lambda degrees: sharpness(degrees, 1))
+    return float(fine) if sharpness(fine, 1) > 1.02 * sharpness(0, 1) else 0.0
+
+
+def levelling(turns: int, degrees: float, width: int, height: int) -> tuple[Matrix, int, int]:
+    """The matrix that turns and deskews an image about its centre, and the size that then holds all of it."""
+    turn = quarter_turn(turns, width, height)
+    if turns % 2:
+        width, height = height, width
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    new_width, new_height = round(width * cos + height * abs(sin)), round(height * cos + width * abs(sin))
+    dx, dy = (new_width - width * cos - height * sin) / 2, (new_height + width * sin - height * cos) / 2
+    return then(turn, (cos, -sin, sin, cos, dx, dy)), new_width, new_height
+
+
+def warped(image: Image, matrix: Matrix, width: int, height: int, border: int = 255) -> Image:
+    a, b, c, d, e, f = matrix
+    # OpenCV counts from the centre of the first pixel, the matrix from its corner.
+    affine = np.array([[a, c, e + (a + c - 1) / 2], [b, d, f + (b + d - 1) / 2]])
+    return cv2.warpAffine(image, affine, (width, height), flags=cv2.INTER_CUBIC, borderValue=(border,) * 3)

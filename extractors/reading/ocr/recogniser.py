@@ -1,0 +1,73 @@
+"""RapidOCR's bundled recognition model, run directly on strips of one line of text."""
+
+import os
+import threading
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from extractors.reading.ocr.ink import Image, resized
+
+_HEIGHT = 48
+_STEP = 8
+_WIDEST = 4000
+_loading = threading.Lock()
+
+
+class Letter(NamedTuple):
+    text: str
+    x: float
+    """Where it stands, in pixels of the strip."""
+    confidence: float
+
+
+def recognise(strip: Image, stretch: float = 1.0) -> list[Letter]:
+    """Reads a grey strip. Time grows with its width, which `stretch` scales."""
+    with _loading:
+        session, alphabet = _model()
+    height, width = strip.shape
+    scaled = resized(strip, min(_WIDEST, max(_STEP, width * stretch * _HEIGHT / height)), _HEIGHT)
+    padded = np.pad(scaled, ((0, 0), (0, max(-scaled.shape[1] % _STEP, 32 - scaled.shape[1]))), constant_values=255)
+    batch = np.repeat((padded.astype(np.float32) / 127.5 - 1)[None, None], 3, axis=1)
+    scores = session.run(None, {"x": batch})[0][0]
+    step = _STEP * width / scaled.shape[1]
+    letters: list[Letter] = []
+    previous = 0
+    for place, best in enumerate(scores.argmax(axis=1).tolist()):
+        confidence = float(scores[place, best])
+        if best and best != previous:
+            letters.append(Letter(alphabet[best], (place + 0.5) * step, confidence))
+        elif best:
+            last = letters[-1]
+            letters[-1] = Letter(last.text, last.x + step / 2, max(last.confidence, confidence))
+        previous = best
+    return letters
+
+
+@cache
+def _model() -> tuple[Any, list[str]]:
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    # Pages are read side by side instead; the runtime's own threads spend much of their time spinning.
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.log_severity_level = 4
+    options.enable_mem_pattern = False
+    session = onnxruntime.InferenceSession(str(_model_file()), options, providers=["CPUExecutionProvider"])
+    characters = session.get_modelmeta().custom_metadata_map["character"].removesuffix("\n").split("\n")
+    return session, ["", *characters, " "]
+
+
+def _model_file() -> Path:
+    """Found without importing the package, which would load its downloader and much else."""
+    package = find_spec("rapidocr")
+    folders = package.submodule_search_locations or [] if package else []
+    for folder in folders:
+        for model in sorted(Path(folder, "models").glob("PP-OCRv6_rec_*.onnx")):
+            return model
+    raise ModuleNotFoundError("RapidOCR's recognition model is missing: reinstall the rapidocr package.")

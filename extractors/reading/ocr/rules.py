@@ -1,0 +1,70 @@
+"""Table rules, underlines and fraction bars are found and lifted off the page."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from extractors.page import Rule
+from extractors.reading.ocr.ink import Blot, Blots, Image, closed, darker_than, dilated, find_blots, opened
+
+_FAINT_RULE = 215
+
+
+@dataclass(frozen=True)
+class Ruling:
+    rules: list[Rule]
+    mask: Image
+    """The pixels to erase."""
+
+
+def find_ruling(grey: Image, level: float, height: float) -> Ruling:
+    """`level` parts ink from paper, and `height` is that of the text."""
+    ink = darker_than(grey, level)
+    faint = darker_than(grey, max(level, _FAINT_RULE))
+    mask = np.zeros_like(ink)
+    rules = []
+    across = _strokes(faint, 2.6 * height, 1)
+    for blot in across.all:
+        stroke = across.mask(blot)
+        if _is_rule(blot, stroke, ink, height):
+            mask[blot.window] |= stroke
+            rules.append(Rule(blot.x0, blot.y, blot.x1, blot.y))
+    near_across = dilated(mask, 7, 7)
+    down = _strokes(faint, 1, 1.6 * height)
+    for blot in down.all:
+        stroke = down.mask(blot)
+        ends = sum(bool(near_across[y, blot.x0 : blot.x1].any()) for y in (blot.y0, blot.y1 - 1))
+        is_thin = blot.area / blot.height < 0.45 * height + 2
+        if is_thin and (ends == 2 or blot.height > (3 if ends else 5) * height):
+            mask[blot.window] |= stroke
+            rules.append(Rule(blot.x, blot.y0, blot.x, blot.y1))
+    return Ruling(rules, _with_fringe(mask, ink))
+
+
+def _strokes(ink: Image, width: float, height: float) -> Blots:
+    """Straight runs of ink at least this long, with the steps and small breaks of a scanned line mended."""
+    runs = opened(ink, width, height)
+    stubs = opened(ink, min(width, 13), min(height, 13))
+    # Where a line steps to the next row of pixels, or meets its end, it leaves runs that are too short.
+    reach = dilated(runs, max(3.0, width / 2), max(3.0, height / 2)) if width > height else runs
+    return find_blots(closed(runs | (stubs & reach), min(width, 5), min(height, 5)))
+
+
+def _is_rule(blot: Blot, stroke: Image, ink: Image, height: float) -> bool:
+    """Unlike blurred serifs, or the bar of a large letter, a rule is thin and mostly clear of other ink."""
+    thickness = blot.area / blot.width
+    if thickness > min(0.45 * height + 2, blot.width / 11):
+        return False
+    columns = np.arange(blot.x0, blot.x1)
+    above = (blot.y0 + stroke.argmax(axis=0) - 3).clip(0)
+    below = (blot.y1 - stroke[::-1].argmax(axis=0) + 2).clip(max=ink.shape[0] - 1)
+    touched = float(np.mean(ink[above, columns] | ink[below, columns]))
+    return touched < (0.5 if blot.width > 12 * height else 0.22)
+
+
+def _with_fringe(mask: Image, ink: Image) -> Image:
+    """The rules with their ragged edges, but without the strokes of glyphs that touch them."""
+    wide = dilated(mask, 5, 5)
+    glyphs = dilated(ink & (1 - wide), 3, 3) & ink
+    return np.asarray(cv2.bitwise_or(mask, wide & (1 - glyphs)))

@@ -1,0 +1,104 @@
+"""Stamps and watermarks are found by their large, pale or coloured strokes, and lifted off the print."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from extractors.reading.ocr.ink import Blot, Blots, Image, closed, darker_than, dilated, find_blots, opened
+from extractors.reading.ocr.paper import even_out
+
+_BLACK = 100
+_PALEST = 222
+_COLOURED = 45
+
+
+@dataclass(frozen=True)
+class Unstamped:
+    grey: Image
+    """The page with the stamps' ink divided out."""
+    clipped: Image
+    """The page with all that is as pale as a stamp turned white: a second way to see the print under it."""
+    original: Image
+    stamped: Image
+    """Where a stamp's ink lay."""
+
+
+def lift_stamps(grey: Image, colour: Image | None, rules: Image, height: float) -> Unstamped:
+    """`colour` is the same page in RGB if it has any colour, and `rules` the mask of its rules."""
+    black = darker_than(grey, _BLACK)
+    if colour is not None:
+        red, green, blue = cv2.split(colour)
+        chroma = cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue)
+        black &= darker_than(chroma, _COLOURED)
+    covered = dilated(black, 5, 5) | rules
+    pale = opened(darker_than(grey, _PALEST), 3, 3) & (1 - covered)
+    # A stamp's frame is cut wherever print crosses it.
+    strokes = find_blots(pale | (dilated(pale, 11, 11) & covered), least_area=int(4 * height))
+    stamped = np.zeros_like(grey)
+    zones = _zones(strokes, pale, height)
+    if not zones.any():
+        return Unstamped(grey, grey, grey, stamped)
+    divided, clipped, original = grey.copy(), grey.copy(), grey.copy()
+    areas = find_blots(zones)
+    for zone in areas.all:
+        window, inside = zone.window, areas.mask(zone)
+        ink = opened(pale[window], 3, 3).astype(bool) & inside
+        if not ink.any():
+            continue
+        view = grey[window] if colour is None else _palest_channel(colour[window], ink, grey[window])
+        level = float(np.percentile(view[ink], 25))
+        original[window][inside] = view[inside]
+        layer = _stamp_layer(view, level)
+        divided[window][inside] = _divided(view, layer)[inside]
+        clipped[window][inside] = cv2.convertScaleAbs(view, alpha=255 / max(60.0, level - 12))[inside]
+        stamped[window] |= dilated(darker_than(_stamp_layer(grey[window], 0), _PALEST), 3, 3) & inside
+    return Unstamped(divided, clipped, original, stamped)
+
+
+def _zones(strokes: Blots, pale: Image, height: float) -> Image:
+    """The hulls of pale strokes that are too large to be print."""
+    large = [blot for blot in strokes.all if min(blot.width, blot.height) > 1.9 * height]
+    outline = np.zeros_like(pale)
+    for blot in large:
+        own = strokes.mask(blot)
+        is_pale = np.count_nonzero(pale[blot.window][own]) > 0.3 * blot.area
+        if is_pale and max(blot.width, blot.height) > 3 * height and not _is_in_a_heading(blot, strokes.all):
+            outline[blot.window] |= own
+    if not outline.any():
+        return outline
+    contours, _ = cv2.findContours(dilated(outline, height, height), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    for contour in contours:
+        cv2.fillConvexPoly(outline, cv2.convexHull(contour), (1,))
+    return outline
+
+
+def _is_in_a_heading(blot: Blot, others: list[Blot]) -> bool:
+    """Large grey or coloured letters on one level baseline are a title."""
+    level = [
+        other
+        for other in others
+        if abs(other.y1 - blot.y1) < 0.04 * blot.height + 1 and 0.6 < other.height / blot.height < 1.5
+    ]
+    return len(level) >= 3 and blot.height < 100
+
+
+def _palest_channel(colour: Image, stamp: Image, grey: Image) -> Image:
+    """A red stamp all but vanishes in red light."""
+    levels = np.median(colour[stamp], axis=0)
+    if np.ptp(levels) < 20:
+        return grey
+    return even_out(np.ascontiguousarray(colour[:, :, int(levels.argmax())]))
+
+
+def _stamp_layer(view: Image, level: float) -> Image:
+    """The stamp alone: a closing wipes out the thinner strokes of the print, and no stamp is darker than its ink."""
+    return np.maximum(closed(cv2.GaussianBlur(view, (0, 0), 0.6), 5, 5), np.uint8(level))
+
+
+def _divided(view: Image, layer: Image) -> Image:
+    result = cv2.divide(view, np.maximum(layer, 1), scale=255)
+    # What is left of the stamp's thin strokes is no darker than its ink and, unlike print, far from anything darker.
+    level = float(layer.min())
+    near_print = dilated(darker_than(cv2.GaussianBlur(view, (0, 0), 0.6), level - 22), 7, 7)
+    return np.where(near_print, result, np.uint8(255))
