@@ -1,0 +1,86 @@
+"""What `eexi audit` and `eexi watch` share: their options, their start and stop, and their summary."""
+
+import contextlib
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from pipeline.audit.model import CHECKER, MEMORY_MB, TIMEOUT_SECONDS, WORST_FIRST, AuditError, Options, Tally
+from pipeline.evidence.wording import VERDICT_NAMES, plain
+
+if TYPE_CHECKING:
+    from pipeline.audit.session import Session
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+_OPTIONS = (
+    click.option(
+        "--out",
+        type=click.Path(path_type=Path, file_okay=False),
+        required=True,
+        metavar="DIR",
+        help="The folder for the results. A later run on it skips what has not changed.",
+    ),
+    click.option("--workers", type=click.IntRange(1), metavar="N", help="Files checked at once.  [default: all cores]"),
+    click.option("--dask", metavar="ADDRESS", help="Check on the Dask cluster whose scheduler is at ADDRESS."),
+    click.option(
+        "--corrections",
+        type=click.Path(path_type=Path, exists=True),
+        multiple=True,
+        help="A corrections file or a folder of them, matched to files by hash. May be repeated.",
+    ),
+    click.option("--vocabulary", type=PATH, metavar="FILE", help="Add your own labels from a TOML file."),
+    click.option("--password", envvar="EEXI_PASSWORD", show_envvar=True, help="Open locked PDFs and ZIP archives."),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0, min_open=True),
+        default=TIMEOUT_SECONDS,
+        show_default=True,
+        metavar="SECONDS",
+        help="Give up on a file after this long.",
+    ),
+    click.option(
+        "--memory-limit",
+        "memory_mb",
+        type=click.IntRange(1),
+        default=MEMORY_MB,
+        show_default=True,
+        metavar="MB",
+        help="Give up on a file that takes more memory.",
+    ),
+    click.option("--checker", default=CHECKER, hidden=True),
+)
+
+
+def shared_options(function: _Function) -> _Function:
+    for option in reversed(_OPTIONS):
+        function = option(function)
+    return function
+
+
+@contextlib.contextmanager
+def started(paths: Sequence[Path], out: Path, chosen: dict[str, Any]) -> Iterator["Session"]:
+    """Holds OUT and has a Prefect server ready. Only inside may the flows be imported."""
+    from pipeline.audit.server import prefect_server
+    from pipeline.audit.session import open_session
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with open_session(paths, out, Options(**chosen)) as session, prefect_server(session.scratch):
+            yield session
+    except AuditError as error:
+        raise click.ClickException(plain(str(error))) from None
+
+
+def verdict_counts(tally: Tally) -> str:
+    counts = (f"{tally.verdicts[each]:,} {VERDICT_NAMES[each].lower()}" for each in WORST_FIRST if tally.verdicts[each])
+    return ", ".join(counts) or "no files"
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {plain(warning)}", err=True)

@@ -1,0 +1,83 @@
+"""The process that checks files, one after another. It never imports Prefect."""
+
+import dataclasses
+import hashlib
+import os
+import pkgutil
+import sys
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+from pipeline.audit.child import Parent
+from pipeline.audit.model import Job, Options, changed, out_of_room, outcome_of, page_of
+from verify.report import Report
+
+
+def main() -> None:
+    """Answers a job with its outcome, then again once its page is written, or with the cause of a failure."""
+    parent = Parent()
+    options, out = parent.receive()
+    _forbid_core_dumps()
+    try:
+        check = pkgutil.resolve_name(options.checker)
+    except Exception as error:
+        parent.send(repr(error))
+        return
+    parent.send(None)
+    while True:
+        job = parent.receive()
+        try:
+            report = _checked(check, job, options)
+            outcome = outcome_of(job, report) if report else changed(job)
+            parent.send(outcome)
+            if report and report.verdict in ("fail", "review"):
+                _write_page(report, job, out, options.password)
+                parent.send(dataclasses.replace(outcome, has_page=True))
+        except Exception as error:
+            traceback.print_exc()
+            parent.send(_cause(error))
+
+
+def _cause(error: Exception) -> str | OSError:
+    if full := out_of_room(error):
+        return OSError(full.errno, full.strerror)
+    return "ran out of memory" if isinstance(error, MemoryError) else f"met a defect of ours ({error!r})"
+
+
+def _checked(check: Callable[..., Report], job: Job, options: Options) -> Report | None:
+    """None if the file is no longer what was hashed."""
+    report = check(job.location, password=options.password, vocabulary=options.vocabulary, corrections=job.corrections)
+    # A file that is refused unread has no hash in its report.
+    if (report.sha256 or _hash_of(job.location)) != job.sha256:
+        return None
+    return report.model_copy(update={"file": job.name, "sha256": job.sha256})
+
+
+def _hash_of(path: Path) -> str | None:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def _write_page(report: Report, job: Job, out: Path, password: str | None) -> None:
+    from pipeline.evidence.html import write_html
+
+    # Drafted in the scratch folder, so that a kill leaves nothing among the reports.
+    draft = Path.cwd() / f"{os.getpid()}-{job.identity}.html"
+    write_html(report, job.location, draft, password=password, brief=True)
+    draft.replace(out / page_of(job.identity))
+
+
+def _forbid_core_dumps() -> None:
+    """A crash must not leave a confidential file's content wherever the system keeps its dumps."""
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+if __name__ == "__main__":
+    main()
