@@ -1,0 +1,216 @@
+"""Finds the values inside substituted formulas. They show which figures the calculation really uses."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from extractors.find.mention import Mention, Setting, Tier, side_in
+from extractors.layout.cells import Cell
+from extractors.numbers import Figure, Notation, Number, numbers_in
+from extractors.vocabulary import Vocabulary
+
+_TIMES = re.compile(r"\s*[)\]]?\s*[×xX*·]\s*[(\[]?\s*")
+_X = r"\s*[×xX*·]\s*"
+_N = r"(\d[\d.,']*(?: \d{3})?)"
+_CUBE_ROOT = r"[)\]\s]*\^?[(\s]*(?:1[)\s]*/[(\s]*3|0[.,]33)"
+# Each pattern with what its groups hold and their usual ranges.
+_PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = [
+    (re.compile(rf"\(\s*1\s*-\s*\(?{_N}\)?\s*/\s*\(?100\b"), [("reduction_factor", 0, 60)], Tier.LABELLED),
+    (re.compile(rf"\(\s*1\s*-\s*{_N}\s*%"), [("reduction_factor", 0, 60)], Tier.LABELLED),
+    (
+        re.compile(
+            rf"(?<![-\d.,])(?<!- ){_N}(?:\s*kn\w*)?{_X}[(\[\s]*[\d.,' ]+(?:kW)?[)\s]*/[(\s]*{_N}(?:\s*kW)?{_CUBE_ROOT}"
+        ),
+        [("trial_speed", 4, 45), ("trial_power", 100, 150_000)],
+        Tier.LOOSE,
+    ),
+    (
+        re.compile(rf"\(\s*{_N}\s*-\s*[\d.,]+\s*\){_X}.{{1,25}}?0[.,]75{_X}{_N}"),
+        [("v_ref_avg", 4, 45), ("mcr_avg", 100, 150_000)],
+        Tier.LOOSE,
+    ),
+    (
+        re.compile(rf"\b1\s*\+\s*\(?0[.,]08{_X}\(?{_N}\)?\s*/\s*\(?{_N}"),
+        [("lwt", 100, 1e5), ("dwt", 100, 6e5)],
+        Tier.GUESS,
+    ),
+    (re.compile(rf"\d[.,]\d+{_X}\(?{_N}\)?\s*\^\s*\(?-\s*0[.,]\d"), [("dwt", 100, 6e5)], Tier.GUESS),
+    (re.compile(rf"(?:0[.,]83|83\s*%)(?:{_X}|\s*of\s*){_N}(?!{_X}|\d)"), [("mcr_lim", 100, 150_000)], Tier.GUESS),
+    (
+        re.compile(rf"P\W*M\W*E[^=]*=[^=]*=?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),
+        [("mcr_me", 100, 150_000)],
+        Tier.GUESS,
+    ),
+]
+_CARBON_FACTOR = (1.3, 3.3)
+_SFC = (100, 500)
+_BLOCKS_APART = 6
+
+
+@dataclass
+class _Operand:
+    number: Number
+    cell: Cell
+    setting: Setting
+
+    def within(self, low: float, high: float) -> bool:
+        return any(low <= figure.value <= high for figure in self.number.figures)
+
+
+@dataclass
+class _Formula:
+    """The terms P × C_F × SFC of one index formula, and the product that divides them."""
+
+    terms: list[tuple[list[_Operand], frozenset[str]]] = field(default_factory=list)
+    divisor: list[_Operand] = field(default_factory=list)
+    words: frozenset[str] = frozenset()
+    is_simple: bool = True
+    last_seen: int = 0
+
+
+class FormulaReader:
+    """Fed each sentence and cell in order, since a formula's terms may stand on lines of their own."""
+
+    def __init__(self, vocabulary: Vocabulary, notation: Notation) -> None:
+        self.vocabulary, self.notation = vocabulary, notation
+        self.formulas: list[_Formula] = []
+        self.found: list[Mention] = []
+
+    def feed(self, cell: Cell, setting: Setting, label: str = "") -> None:
+        numbers = numbers_in(cell.text)
+        if len(numbers) < 2 or not re.search(r"[×xX*·/]", cell.text):
+            return
+        words = self.vocabulary.meanings(f"{label} {cell.text}") & {
+            "unlimited",
+            "what_if",
+            "sister",
+            "aside",
+            "eexi",
+            "eedi",
+        }
+        for pattern, groups, tier in _PATTERNS:
+            for match in pattern.finditer(cell.text):
+                operands = [
+                    _Operand(n, cell, setting)
+                    for g in range(len(groups))
+                    for n in numbers
+                    if n.start == match.start(g + 1)
+                ]
+                if len(operands) == len(groups) and all(
+                    o.within(*g[1:]) for o, g in zip(operands, groups, strict=True)
+                ):
+                    self.found += [self._mention(o, *g, tier, words) for o, g in zip(operands, groups, strict=True)]
+        for product in _products(cell, numbers, setting):
+            before = cell.text[: product[0].number.start]
+            self._add(product, words, self.vocabulary.meanings(f"{label} {before[-60:]}"), setting.block + setting.row)
+
+    def _add(self, product: list[_Operand], words: frozenset[str], label: frozenset[str], position: int) -> None:
+        formula = self.formulas[-1] if self.formulas else None
+        if (
+            formula
+            and abs(position - formula.last_seen) > _BLOCKS_APART
+            and product[0].setting.block - formula.terms[-1][0][0].setting.block > _BLOCKS_APART
+        ):
+            formula = None
+        carbon = [o for o in product if o.within(*_CARBON_FACTOR) and o.number.figures[0].half_step < 0.01]
+        is_divisor = (
+            any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not _is_factor(o) for o in product) == 2
+        )
+        if (
+            is_divisor
+            and formula
+            and any(o.within(250, 6e5) for o in product)
+            and not any(o.within(2.7, 3.3) and _is_factor(o) for o in product)
+        ):
+            formula.divisor = formula.divisor or product
+            formula.last_seen = position
+        elif carbon and not any(o.number.value == 0 for o in product):
+            if formula is None or formula.divisor:
+                self.formulas.append(formula := _Formula(words=words))
+            formula.last_seen = position
+            if [o.number.text for o in product] not in ([o.number.text for o in term] for term, _ in formula.terms):
+                formula.terms.append((product, label))
+
+    def mentions(self) -> Iterator[Mention]:
+        yield from self.found
+        for formula in self.formulas:
+            yield from self._terms(formula)
+            yield from self._divisor(formula)
+
+    def _terms(self, formula: _Formula) -> Iterator[Mention]:
+        parts = []
+        for term, _ in formula.terms:
+            carbon = [o for o in term if o.within(*_CARBON_FACTOR) and o.number.figures[0].half_step < 0.01]
+            large = [o for o in term if o not in carbon and o.within(10, 1e6) and not _is_factor(o)]
+            if len(carbon) != 1 or len(large) != 2 or len(formula.terms) > 2:
+                return  # Dual fuel, a shaft generator or unlike engines: position no longer tells what a figure is.
+            parts.append(
+                (carbon[0], large, [o for o in term if o not in carbon and o not in large and o.number.value != 1])
+            )
+        power_first = not parts or not parts[0][1][0].within(*_SFC) or parts[0][1][1].within(*_SFC)
+        sides = [side_in(label & {"main", "aux"}) for _, label in formula.terms]
+        endings = ["ae", "me"] if sides[0] == "aux" and sides[1:] != ["aux"] else ["me", "ae"]
+        if sides == ["main", "main"] and formula.terms[0][0][0].cell is not formula.terms[1][0][0].cell:
+            return
+        for ending, (carbon_factor, large, scaled) in zip(endings, parts, strict=False):
+            power, sfc = large if power_first else large[::-1]
+            if not sfc.within(*_SFC) and power.within(*_SFC):
+                power, sfc = sfc, power
+            yield self._mention(carbon_factor, f"cf_{ending}", *_CARBON_FACTOR, Tier.LABELLED, formula.words)
+            yield self._mention(sfc, f"sfc_{ending}", *_SFC, Tier.LABELLED, formula.words)
+            if not any(o.number.value in (0.75, 0.83, 0.05, 0.025) or o.number.is_count for o in scaled):
+                yield self._mention(power, f"p_{ending}", 10, 150_000, Tier.LABELLED, formula.words | {"total"})
+
+    def _divisor(self, formula: _Formula) -> Iterator[Mention]:
+        at_70_percent = any(operand.number.value == 0.7 for operand in formula.divisor)
+        for operand in formula.divisor:
+            if _is_factor(operand):
+                if operand.number.value not in (1, 0.7):
+                    yield self._mention(operand, "divisor", 0.5, 3.5, Tier.GUESS, formula.words)
+            elif operand.within(5, 40) and (
+                len(operand.number.figures) == 1 or not self._is_the_size(operand, formula)
+            ):
+                yield self._mention(operand, "v_ref", 5, 40, Tier.LABELLED, formula.words)
+            else:
+                yield self._mention(
+                    operand, "dwt" if at_70_percent else "capacity", 100, 6e5, Tier.LABELLED, formula.words
+                )
+
+    def _is_the_size(self, operand: _Operand, formula: _Formula) -> bool:
+        """Of `22,738 × 18.040` either could be the speed; the document's decimal mark tells."""
+        figure: Figure = self.notation.choose(operand.number.figures, 0, 1e9)[0]
+        return figure.value > 40 or not any(o is not operand and o.within(250, 6e5) for o in formula.divisor)
+
+    def _mention(
+        self, operand: _Operand, name: str, low: float, high: float, tier: Tier, words: frozenset[str]
+    ) -> Mention:
+        number = operand.number
+        figure, other = self.notation.choose(number.figures, low, high)
+        factor = number.unit.factor if number.unit else 1
+        return Mention(
+            name, figure.value * factor, operand.cell, number.start, number.end, operand.setting,
+            "its place in a formula", tier, words, figure.half_step * factor, converted=factor != 1,
+            other_value=other and other.value * factor, in_formula=True,
+        )  # fmt: skip
+
+
+def _is_factor(operand: _Operand) -> bool:
+    return operand.within(0, 3.5) and (
+        len(operand.number.figures) == 1
+        or "." in operand.number.text
+        or operand.within(0.9, 1.3)
+        or operand.within(2.7, 3.3)
+    )
+
+
+def _products(cell: Cell, numbers: tuple[Number, ...], setting: Setting) -> Iterator[list[_Operand]]:
+    """Runs of numbers with nothing but multiplication signs between them."""
+    product: list[_Operand] = []
+    for number in numbers:
+        if product and not _TIMES.fullmatch(cell.text[product[-1].number.unit_end : number.start]):
+            if len(product) > 1 and not cell.text.startswith("^", product[-1].number.end):
+                yield product
+            product = []
+        product.append(_Operand(number, cell, setting))
+    if len(product) > 1:
+        yield product

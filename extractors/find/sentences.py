@@ -1,0 +1,375 @@
+"""Finds labelled numbers in running text: a sentence, an equation, or what one table cell holds."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from extractors.find.heads import HEADS, Candidate, candidates_in
+from extractors.find.labels import Label, Labeller, with_own_words
+from extractors.find.mention import Mention, Setting, Tier, side_in
+from extractors.layout.cells import Cell
+from extractors.numbers import Number, numbers_in
+from verify.quantities import FUELS
+
+_FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ]|f_)")
+_ABBREVIATION = re.compile(r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)|\.[A-Z]|\b[A-SU-Z])$", re.I)  # fmt: skip
+_CITED = re.compile(
+    r"(?:\b(?:reg(?:ulation)?s?|para(?:graph)?s?|sections?|clause|tables?|fig(?:ure)?|pages?|chapter|annex|appendix|rev(?:ision)?"
+    r"|res(?:olution)?|MEPC|circ|ISO|tier|case|option|step|note|route|version|rec|sheet|engine|M/?E|A/?E|D/?G|nos?|nr)[\s.]*|#|§\s*"
+    r"|(?<![f_])(?<!f )(?<!f_ )\b[ijk] ?= ?)$",
+    re.I,
+)
+_BOUND_BEFORE = re.compile(
+    r"(?:[<>≤≥]=?|\b(?:above|below|over|under|than|least|most|between|up to|exceeding|exceeds))\s*$", re.I
+)
+_BOUND_AFTER = re.compile(
+    r"\s*(?:(?:and|or) (?:above|over|more|greater|below|less|upwards?)|[<≤]\s*(?:DWT|MCR|GT))", re.I
+)
+_OPERATOR_BEFORE = re.compile(
+    r"(?:[×*·^+]|[\d)\s]x|[\d)]\s*[/-]|=.*[/-]|\b(?:min|max)\s*\([^)]*|\d\s*\()[\s(\[-]*$|\^\(\S*$"
+)
+_OPERATOR_AFTER = re.compile(
+    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))|[/-]\s*[(\[]*\s*\d|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
+)
+_TIMES = re.compile(r"\s*[x×X*]\s*")
+_LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
+_CLAUSE_END = re.compile(r"[;,](?!\S)|\b(?:and|while|whereas|but|which|giving|so|against)\b", re.I)
+_BELONGS_TO_LAST = re.compile(r"[\s,)(]*(?:each|apiece|per|in total|total|together|combined|in all|for|with|without|before|after|at|on|of|MCR|SMCR|\()", re.I)  # fmt: skip
+_CARRIED = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast", "design_draught", "eedi_draught", "curve"})  # fmt: skip
+_TRAILING = frozenset({"each", "total", "limited", "unlimited", "main", "aux", "alternator", "pto", "pti", "motor", "trial", "ballast", "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS})  # fmt: skip
+_LONGEST_LABEL = 300
+
+
+def sentences_of(text: str) -> list[tuple[int, int]]:
+    stops = [
+        stop.end()
+        for stop in _FULL_STOP.finditer(text)
+        if not _ABBREVIATION.search(text[max(stop.start() - 8, 0) : stop.start()])
+    ]
+    return list(pairwise([0, *stops, len(text)]))
+
+
+def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> list[Mention]:
+    """`lead` is what the cell's row and column say; it is empty for a paragraph."""
+    mentions: list[Mention] = []
+    spans = sentences_of(cell.text)
+    for start, end in spans:
+        sentence = cell.part(start, end) if len(spans) > 1 else cell
+        where = setting if setting.quote else replace(setting, quote=sentence.text[:_LONGEST_LABEL].strip())
+        reader = _Sentence(sentence, lead, where, labeller)
+        mentions += reader.read() if numbers_in(sentence.text) else []
+        if len(spans) > 1 and (side := reader.side_before(len(sentence.text))) in ("main", "aux"):
+            lead = replace(lead, side=side)
+    return mentions
+
+
+class _Sentence:
+    def __init__(self, cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> None:
+        self.cell, self.text, self.lead, self.setting, self.labeller = cell, cell.text, lead, setting, labeller
+        self.vocabulary = labeller.vocabulary
+        self.numbers = numbers_in(cell.text)
+        self.found: list[Mention] = []
+        self.label_start = 0
+        self.last_label: dict[str, tuple[str, ...]] = {}
+
+    def read(self) -> list[Mention]:
+        place = 0
+        while place < len(self.numbers):
+            place += self._read_list(place) or self._read_one(place)
+        return self.found
+
+    def _before(self, number: Number, length: int = 40) -> str:
+        return self.text[max(number.start - length, 0) : number.start]
+
+    def _gap_after(self, place: int) -> str:
+        following = self.numbers[place + 1].start if place + 1 < len(self.numbers) else len(self.text)
+        return self.text[self.numbers[place].unit_end : following]
+
+    def side_before(self, position: int) -> str:
+        hits = self.vocabulary.hits(self.text[max(position - 2 * _LONGEST_LABEL, 0) : position])
+        return next(filter(None, (side_in(frozenset(hit.meanings)) for hit in reversed(hits))), "")
+
+    def _own_words(self, number: Number) -> str:
+        own = self.text[max(self.label_start, number.start - _LONGEST_LABEL) : number.start].rpartition(";")[2]
+        if re.search(r"[=≈]\s*(?:\d ?[x×]\s*)?$", own):
+            # In `a = b × c = 5` the number is what the first side names.
+            own = re.split("[=≈]", own)[0]
+            own = re.sub(r"^.*[\s,:](?=[A-Za-z]\s*$)", "", own) if not candidates_in([own], self.vocabulary) else own
+            return own + "="
+        return own
+
+    def _label(self, place: int, own: str) -> Label:
+        number = self.numbers[place]
+        is_value = (
+            bool(self.lead.parts)
+            and not self.found
+            and not re.search("[A-Za-z]{2}", re.sub(r"(?i)abt|approx|ca\b", "", own))
+        )
+        label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)
+        earlier = self.vocabulary.hits(self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start])
+        also = {meaning for hit in earlier for meaning in hit.meanings} & _CARRIED
+        trailing, heads = self._trailing(place)
+        also |= trailing
+        if not also & {"limited", "unlimited"} and not is_value:
+            also |= self._limit_state(place, own)
+        if (
+            heads
+            and not is_value
+            and not any(
+                c.role == "subject" and not HEADS[c.head].general for c in candidates_in([own], self.vocabulary)
+            )
+        ):
+            label = replace(label, parts=(f"{own} {heads}", *label.parts[1:]))
+        side = "" if is_value else self.side_before(number.start)
+        return replace(label, also=label.also | also, side=side or label.side)
+
+    def _trailing(self, place: int) -> tuple[frozenset[str], str]:
+        """Meanings and words after a number that belong to it: "each", "for the auxiliaries", "MCR"."""
+        gap = self._gap_after(place)
+        cut = _CLAUSE_END.search(gap, 1)
+        if not _BELONGS_TO_LAST.match(gap) and not re.match(r" (?:reduction|main|aux)", gap):
+            return frozenset(), ""
+        following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
+        if cut is None and following and following.dimension != "percent":
+            cut = re.search(r"(?<=each)|(?<=total)|(?<=\))|(?<=MCR)|(?<=engine)", gap) or re.match("", gap)
+        words = gap[: cut.start()] if cut else gap
+        words = " ".join(words.split(" ")[:9])
+        if re.match(r"\s*\(", words):
+            words = words.partition(")")[0] if ")" in words else ""
+        names_it = re.match(r"[\s(]*(?:at |of )?(?:[SC]?MCR|MCO|NCR|CSO|reduction)\b", words)
+        self.trailing_end = self.numbers[place].unit_end + len(words)
+        meanings = self.vocabulary.meanings(words) & _TRAILING
+        if re.match(r"\W*with\b", words):
+            meanings &= {"limited", "unlimited"}
+        return meanings, names_it[0].replace("at ", "") if names_it else ""
+
+    def _limit_state(self, place: int, own: str) -> set[str]:
+        """Whether the sentence speaks, at this number, of the ship with its power limit or without."""
+        number = self.numbers[place]
+        if re.search(r"\bfrom(?: an?| the| its)?(?: [\w,]+){0,4}\s*$", own) and re.match(
+            r"[^,.;]{0,20}\bto\b", self._gap_after(place)
+        ):
+            return {"unlimited"}
+        text = self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start]
+        for hit in reversed(self.vocabulary.hits(text)):
+            state = {"limited", "unlimited"}.intersection(hit.meanings)
+            in_own_words = hit.start >= len(text) - max(number.start - self.label_start, 0)
+            of_the_rating = re.match(r"\s*(?:main |engine )*(?:[SC]?MCR|rat|max|power|output)", text[hit.end :], re.I)
+            if state == {"unlimited"} and (in_own_words or not of_the_rating):
+                return state
+            if state == {"limited"}:
+                return state if in_own_words or re.search(r"\bto\s*$", own) or number.dimension != "power" else set()
+        return {"limited"} if re.search(r"\b(?:reduc|lower|cut)\w+.*\bto\s*$", text) else set()
+
+    def _read_one(self, place: int) -> int:
+        number = self.numbers[place]
+        count, factors = self._multiplier(place)
+        if self._is_cited(number) or (count is None and self._is_operand(place)):
+            return 1
+        self.trailing_end = number.unit_end
+        own = self._own_words(number)
+        mention = self._count(place) or self.labeller.mention(self.cell, number, self._label(place, own), self.setting)
+        mention = self._inherit(place, own, mention)
+        if number.dimension == "percent" and (mention is None or mention.name in ("load", "other")):
+            if mention and not own.strip() and self.lead.parts:
+                self.found.append(mention)
+            return 1
+        if mention and not (own.strip() in ("(", "/", "[") and self.found and mention.converted):
+            mention.count = count or mention.count
+            if _BOUND_BEFORE.search(self._before(number)) or _BOUND_AFTER.match(self._gap_after(place)):
+                mention.passed_over = "a threshold"
+            if re.search(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly)\.?\s*$", own):
+                mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
+            self.found += [mention, *self._chained_factors(number, mention)]
+            if factors and mention.name == "mcr_me":
+                self.found.append(replace(mention, name="n_me", value=float(count or 1), start=factors.start, end=factors.end, count=None, converted=False, half_step=0.5, other_value=None, taken_as=[]))  # fmt: skip
+        is_count = mention is not None and mention.name.startswith("n_")
+        if (
+            (mention or number.unit)
+            and not (is_count and _TIMES.match(self._gap_after(place)))
+            and number.dimension != "rotation"
+        ):
+            self.label_start = number.unit_end if is_count else self.trailing_end
+        return 1
+
+    def _inherit(self, place: int, own: str, mention: Mention | None) -> Mention | None:
+        """In "the SFC is 170 for the main engine and 210 for the auxiliaries" the second number has no label."""
+        number = self.numbers[place]
+        heads = [c for c in candidates_in([own], self.vocabulary) if c.role == "subject"]
+        same_kind = self.last_label.get(number.dimension)
+        joins_on = re.search(
+            r"(?:\band|\bto|\bor|\bi\.e\.|[,(;])(?: (?:a|of|in|for|the|main|aux\w*|engines?|total|each))*\s*$", own
+        )
+        if (
+            not heads
+            and same_kind
+            and joins_on
+            and not (self.lead.parts and own.strip() in "(/" and number.dimension != "power")
+        ):
+            label = self._label(place, own)
+            inherited = self.labeller.mention(
+                self.cell, number, replace(label, parts=(f"{same_kind[0]} {own}", *label.parts[1:])), self.setting
+            )
+            if inherited and (inherited.words & {"each", "total", "limited", "main", "aux"} or not mention):
+                inherited.tier, inherited.doubtful = max(inherited.tier, Tier.LOOSE), False
+                return inherited
+        elif heads and mention and heads[-1].hit:
+            exact = next((c for c in reversed(heads) if not HEADS[c.head].general), heads[-1]).hit or heads[-1].hit
+            self.last_label[number.dimension] = (own[exact.start : exact.end],)
+        return mention
+
+    def _is_cited(self, number: Number) -> bool:
+        if number.unit and number.dimension != "count":
+            return False
+        before = self._before(number)
+        names_a_count = (
+            re.search(r"(?:\bof|&|and|number|n_)[\w\s/.]*$", before, re.I) and not self.text[number.unit_end :].strip()
+        )
+        return bool(_CITED.search(before)) and not names_a_count and number.dimension != "count" and number.value < 1000
+
+    def _multiplier(self, place: int) -> tuple[int | None, Number | None]:
+        """The 2 of `2 × 4,500 kW` or `4,500 kW × 2 sets`."""
+        number = self.numbers[place]
+        alone = len(self.numbers) == 2 and bool(self.lead.parts)
+        if number.is_count or not (number.dimension == "power" or (alone and not number.unit)):
+            return None, None
+        if place and self.numbers[place - 1].is_count and _TIMES.fullmatch(self._gap_after(place - 1)):
+            if not _OPERATOR_BEFORE.search(self._before(self.numbers[place - 1])):
+                return int(self.numbers[place - 1].value), self.numbers[place - 1]
+        for later in range(place + 1, min(place + 4, len(self.numbers))):
+            following = self.numbers[later]
+            if following.is_count and _TIMES.fullmatch(self._gap_after(later - 1).lstrip(" )")):
+                return (None, None) if _TIMES.match(self._gap_after(later)) else (int(following.value), following)
+            if following.dimension != "rotation" and not (following.unit and following.unit.factor != 1):
+                break
+        return None, None
+
+    def _is_operand(self, place: int) -> bool:
+        number = self.numbers[place]
+        before, after = self._before(number), self.text[number.unit_end : number.unit_end + 12]
+        following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
+        if number.dimension == "count" or (
+            number.is_count
+            and re.match(r"\s*[x×]\s*(?:[A-Z][A-Za-z]{2}|\d+[A-Z])", after)
+            and not re.match(r"\s*[x×]\s*[SC]?MCR", after)
+        ):
+            return False
+        if number.unit and re.search(r"(?:rpm|min-1|sets?)\s*[x×/]\s*$", before, re.I):
+            return False
+        if (
+            number.unit
+            and number.dimension != "percent"
+            and "=" not in self.text
+            and "/" in (before.strip()[-1:], after.strip()[:1])
+        ):
+            return False
+        if _OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
+            return True
+        is_rating = following and (
+            following.dimension == "rotation" or (len(self.numbers) == 2 and self.lead.parts and number.value > 300)
+        )
+        if is_rating and "=" not in self.text[number.end :]:
+            return False
+        operator = _OPERATOR_AFTER.match(after)
+        return bool(operator and (operator[0] or not number.unit))
+
+    def _count(self, place: int) -> Mention | None:
+        """ "two main engines", "three Yanmar 6EY18 generating sets", "1 × MAN 6S50MC" in a main engine's row."""
+        number = self.numbers[place]
+        if not number.is_count:
+            return None
+        after = self.text[number.end : number.end + 90]
+        after = re.split(r"[.;:=(]\s|\b(?:of|for|with|and|is|are|per|each|drives?|driven|by|rated|at)\b", after)[0]
+        side = side_in(self.vocabulary.meanings(after))
+        if re.search(r"\b(?:propellers?|shafts?|stroke$|cylinders)\b", after):
+            return None
+        if not side and (
+            re.match(r"\s*[x×]\s*(?:[A-Z][A-Za-z]{2}|\d+[A-Z])", after) or re.search(r"\bengines?\b", after)
+        ):
+            side = side_in(frozenset().union(*map(self.vocabulary.meanings, self.lead.parts))) or self.side_before(
+                number.start
+            )
+            side = side or self.lead.side or self.setting.side or ("main" if "engine" in after else "")
+        name = {"main": "n_me", "aux": "n_ae", "alternator": "n_ae", "crane": "crane_count"}.get(side)
+        if name is None or re.match(r"[\s-]*(?:stroke|cyl)", after, re.I) or (number.start < 2 and number.text.isdigit() and not self.lead.parts and not _TIMES.match(after)):  # fmt: skip
+            return None
+        words = self.vocabulary.meanings(self.text[: number.start]) & _CARRIED
+        return Mention(name, number.value, self.cell, number.start, number.end, self.setting, f'counts "{after.strip()[:40]}"', Tier.LOOSE, words, 0.5, in_prose=True)  # fmt: skip
+
+    def _chained_factors(self, number: Number, mention: Mention) -> list[Mention]:
+        """`f_j = f_l = f_w = 1` and `FJ, FL, FW: 1.0` give one value to each factor."""
+        if not re.fullmatch("f_[ijclwm]", mention.name):
+            return []
+        own = self.text[self.label_start : number.start]
+        text = own if mention.in_prose else " ".join(self.lead.parts[:1])
+        if re.search(r"[×*·]", text) and mention.value != 1:
+            return []
+        symbols = [
+            hit
+            for hit in self.vocabulary.hits(text)
+            if re.fullmatch("f_[ijclwm]", " ".join(hit.meanings)) and hit.end - hit.start < 5
+        ]
+        if any(not re.fullmatch(r"[\s,=/&×·*]*(?:and)?\s*", text[a.end : b.start]) for a, b in pairwise(symbols)):
+            return []
+        return [
+            replace(mention, name=name, taken_as=[])
+            for name in dict.fromkeys(hit.meanings[0] for hit in symbols)
+            if name != mention.name
+        ]
+
+    def _read_list(self, place: int) -> int:
+        """`L × B × D: 160 × 24 × 13`, `SFC ME / AE: 170 / 210`: the labels and the numbers pair off in order."""
+        last = place
+        while last + 1 < len(self.numbers) and _LIST_JOINT.fullmatch(self._gap_after(last)):
+            last += 1
+        numbers = self.numbers[place : last + 1]
+        own = self.text[max(self.label_start, numbers[0].start - _LONGEST_LABEL) : numbers[0].start]
+        if (
+            len(numbers) < 2
+            or "=" in self._gap_after(last)
+            or _OPERATOR_BEFORE.search(own)
+            or self._is_cited(numbers[0])
+        ):
+            return 0
+        if "=" in own and _TIMES.fullmatch(self._gap_after(place)):
+            return 0
+        self.trailing_end = numbers[-1].unit_end
+        label = self._label(last, own)
+        for part, text in enumerate(label.parts):
+            if labels := self._paired(label, part, text, len(numbers)):
+                for number, paired in zip(numbers, labels, strict=True):
+                    shared = (
+                        number
+                        if number.unit or numbers[-1].dimension == "rotation"
+                        else number._replace(unit=numbers[-1].unit)
+                    )
+                    self.found += filter(None, [self.labeller.mention(self.cell, shared, paired, self.setting)])
+                self.label_start = numbers[-1].unit_end
+                return len(numbers)
+        return 0
+
+    def _paired(self, label: Label, part: int, text: str, length: int) -> list[Label]:
+        hits = self.vocabulary.hits(text)
+        named = [Candidate(hit.meanings[0], hit, part, "subject") for hit in hits if hit.meanings[0] in HEADS]
+        exact = [c for c in named if not HEADS[c.head].general or c.head in ("index", "draught")]
+        for heads in (named, exact):
+            if len(heads) == length and len({c.hit and c.hit.meanings for c in heads}) > 1:
+                cuts = [0, *(c.hit.start for c in heads[1:] if c.hit), len(text)]
+                pieces = [text[a:b] for a, b in pairwise(cuts)]
+                limits = [self.vocabulary.meanings(piece) & {"limited"} or frozenset({"unlimited"} if "limited" in self.vocabulary.meanings(text) and c.head == "mcr" else ()) for piece, c in zip(pieces, heads, strict=True)]  # fmt: skip
+                return [
+                    replace(label, head=head, also=label.also | limit)
+                    for head, limit in zip(heads, limits, strict=True)
+                ]
+        for kinds in (
+            {"main", "aux"},
+            {"limited", "unlimited"},
+            {"summer", "scantling", "design_draught"},
+            {"each", "total"},
+        ):
+            order = list(dict.fromkeys(meaning for hit in hits for meaning in hit.meanings if meaning in kinds))
+            if len(order) == length:
+                blanked = "".join(" " if any(h.start <= n < h.end and kinds.issuperset(h.meanings) for h in hits) else char for n, char in enumerate(text))  # fmt: skip
+                parts = (*label.parts[:part], blanked, *label.parts[part + 1 :])
+                return [replace(label, parts=parts, also=(label.also - kinds) | {meaning}) for meaning in order]
+        return []

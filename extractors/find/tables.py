@@ -1,0 +1,278 @@
+"""Finds each value's label in a table: the cells on its left, the headers above, and the unit beside it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from extractors.find.heads import HEADS
+from extractors.find.labels import Label
+from extractors.find.mention import SIDES, Setting, side_in
+from extractors.find.structure import Table
+from extractors.layout.cells import Cell, best_overlap
+from extractors.numbers import numbers_in
+from extractors.units import unit_alone
+from extractors.vocabulary import Vocabulary
+from verify.quantities import FUELS, SHIP_TYPES
+
+ABSENT = re.compile(
+    r"[:=\s]*(?:[-/]{1,3}|n\.?\s?/?a\.?|none|nil|not (?:applicable|fitted|installed|applied|used)|无|なし|無)(?:\s*\(.*\))?\.?",
+    re.I,
+)
+TEXT_HEADS = frozenset({"ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion", "contract_date", "keel_date", "delivery_date"})  # fmt: skip
+_LEAD_IN = re.compile(r"[:=≈~+(\s-]*(?:(?:abt|approx|about|ca)\.?\s*)?", re.I)
+_CHOICES = frozenset({*SHIP_TYPES, *FUELS, "complies", "exceeds"})
+_COLUMN_WORDS = frozenset({*HEADS, *TEXT_HEADS, *SIDES, "limited", "unlimited", "each", "total", "port", "starboard", "summer", "scantling", "ballast", "design_draught", "eedi_draught", "sister", "what_if", "gas", "pilot", "liquid", "dual", "single", "trial", "preliminary", "remarks", "sea_margin", "reference_design"})  # fmt: skip
+
+
+class Kind(Enum):
+    VALUE = auto()
+    UNIT = auto()
+    WORDS = auto()
+
+
+@dataclass(slots=True)
+class Entry:
+    """A cell with what labels it."""
+
+    cell: Cell
+    label: Label
+    setting: Setting
+    is_value: bool
+    labels_a_value: bool = False
+    beside: str = ""
+    """The words in the cell on its left."""
+    above: str = ""
+    """The words in the cell above it."""
+
+
+def kind_of(text: str) -> Kind:
+    if ABSENT.fullmatch(text):
+        return Kind.VALUE
+    if unit_alone(text) and not re.fullmatch(
+        r"(?i)dwt|deadweight|GT|gross.*|[BS]HP|sets|units?|engines?|V|T|nos\.?", text
+    ):
+        return Kind.UNIT
+    numbers = numbers_in(text)
+    lead_in = _LEAD_IN.match(text)
+    if not numbers or not lead_in or numbers[0].start > lead_in.end():
+        return Kind.VALUE if text[0] == "=" else Kind.WORDS
+    rest = text[numbers[0].unit_end :]
+    if numbers[0].dimension == "percent":
+        return Kind.WORDS if re.match(r"\s*[A-Za-z×]", rest) and "=" not in rest and "(" not in rest[:2] else Kind.VALUE
+    is_words = (
+        not numbers[0].unit and re.match(r"[.)]?\s*(?![xX]\b|[xX]\d|at\b)[A-Za-z]", rest) and numbers[0].value < 100
+    )
+    return Kind.WORDS if is_words else Kind.VALUE
+
+
+class TableReader:
+    def __init__(self, table: Table, vocabulary: Vocabulary) -> None:
+        self.table, self.vocabulary = table, vocabulary
+        self.kinds = {cell: kind_of(cell.text) for row, _ in table.rows for cell in row.cells}
+        self.headers: list[list[Cell]] = []
+        self.columns: list[Cell] = []
+        self.sides: list[tuple[Cell, str]] = []
+        self.header_is_open = False
+
+    def entries(self) -> Iterator[Entry]:
+        rows = self.table.rows
+        for place, (row, setting) in enumerate(rows):
+            above = rows[place - 1][0].cells if place else []
+            below = rows[place + 1][0].cells if place + 1 < len(rows) else []
+            if place and setting.side != rows[place - 1][1].side:
+                self.sides = []
+            heading = self._header_cells(row.cells, below, is_first=not place or len(above) == 1)
+            if heading and len(heading) == len(row.cells):
+                self._add_headers(heading)
+            yield from self._row(
+                row.cells, above, replace(setting, quote="  ".join(c.text for c in row.cells)), heading
+            )
+            if heading and len(heading) < len(row.cells):
+                self._add_headers(heading)
+            self.header_is_open = bool(heading)
+
+    def _meanings(self, cell: Cell) -> frozenset[str]:
+        return self.vocabulary.meanings(cell.text)
+
+    def _heads_a_column(self, cell: Cell) -> bool:
+        if self.kinds[cell] != Kind.WORDS or len(cell.text) > 90:
+            return self.kinds[cell] == Kind.UNIT
+        return bool(
+            self._meanings(cell) & _COLUMN_WORDS or re.search(r"[(\[]|\bno\.? ?\d|#\d|\d ?%|^[A-Z]$", cell.text, re.I)
+        )
+
+    def _header_cells(self, cells: list[Cell], below: list[Cell], *, is_first: bool) -> list[Cell]:
+        """The cells of a row that head columns. `Fuel | HFO` has no figure either, but heads nothing."""
+        values = [place for place, cell in enumerate(cells) if self.kinds[cell] == Kind.VALUE and cell.text != "-"]
+        if values:
+            tail = cells[values[-1] + 1 :]
+            tail = [c for c in tail if (under := best_overlap(c, below)) and self.kinds[under] == Kind.VALUE]
+            return tail if len(tail) > 1 and all(map(self._heads_a_column, tail)) else []
+        if len(cells) == 1:
+            return cells if self.kinds[cells[0]] == Kind.UNIT else []
+        stub, *rest = cells
+        is_stub = "stub" in self._meanings(stub) and not self._meanings(stub) & set(HEADS)
+        under_stub = best_overlap(stub, below)
+        has_no_stub = under_stub is not None and (self.kinds[under_stub] == Kind.VALUE or under_stub is not below[0])
+        telling = [cell for cell in rest if self._heads_a_column(cell) and not self._is_choice(cell)]
+        all_sides = all(side_in(self._meanings(cell)) and len(cell.text) < 45 for cell in cells)
+        all_units = self.header_is_open and all(self.kinds[cell] != Kind.WORDS for cell in cells)
+        fuels = {fuel for cell in rest for fuel in self._meanings(cell) & set(FUELS)}
+        if is_stub or has_no_stub or all_sides or all_units or (is_first and len(fuels) > 1):
+            return cells
+        statement = any(re.search(r":\s*\S|^:", cell.text) for cell in cells)
+        starts_table = is_first or self.header_is_open or all(cell.bold for cell in cells)
+        sides = {side_in(self._meanings(cell)) for cell in rest} - {""}
+        if len(rest) == 1:
+            return (
+                cells
+                if starts_table and telling and not statement and stub.bold == rest[0].bold and (sides or stub.bold)
+                else []
+            )
+        pairs = any(self._meanings(a) & TEXT_HEADS and self._is_choice(b) for a, b in zip(cells, rest, strict=False))
+        return (
+            cells
+            if not statement and not pairs and (len(telling) > 1 or (starts_table and (telling or stub.bold)))
+            else []
+        )
+
+    def _is_choice(self, cell: Cell) -> bool:
+        meanings = self._meanings(cell)
+        return bool(meanings & _CHOICES) and not meanings & {*HEADS, "main", "aux"}
+
+    def _add_headers(self, cells: list[Cell]) -> None:
+        if not self.header_is_open:
+            left, right = min(cell.x0 for cell in cells), max(cell.x1 for cell in cells)
+            kept = ([cell for cell in level if cell.x1 <= left or cell.x0 >= right] for level in self.headers)
+            self.headers = [level for level in kept if level]
+            self.sides = []
+        self.headers = [*self.headers[-3:], cells]
+
+    def _headers_over(self, cell: Cell, row: list[Cell]) -> list[Cell]:
+        """From the nearest upwards."""
+        found = []
+        for depth, level in enumerate(reversed(self.headers)):
+            header = best_overlap(cell, level)
+            if (
+                not cell.boxed
+                and len(level) == len(row)
+                and all(a.x0 < b.x1 + 6 * a.size and b.x0 < a.x1 + 6 * a.size for a, b in zip(level, row, strict=True))
+            ):
+                header = level[row.index(cell)]
+            elif header is None and not cell.boxed and cell is not row[0]:
+                # Left-aligned over right-aligned figures, or centred over a group of columns.
+                nearest = max(level, key=cell.overlap)
+                unclaimed = best_overlap(nearest, row) is None and max(row, key=nearest.overlap) is cell
+                spans = depth > 0 and len(level) < len(self.headers[-1]) and "stub" not in self._meanings(nearest)
+                header = nearest if unclaimed or spans else None
+            if header is not None and header not in found and header is not cell:
+                found.append(header)
+        return found
+
+    def _column(self, cell: Cell, headers: list[Cell]) -> int:
+        anchor = headers[0] if headers else cell
+        known = best_overlap(anchor, self.columns)
+        if known is None:
+            self.columns.append(known := anchor)
+        return self.columns.index(known)
+
+    def _side(self, names: list[Cell], cell: Cell) -> str:
+        """The equipment named over a pair of label and value, or last named in the labels' column."""
+        start = names[0] if names else cell
+        for level in reversed(self.headers):
+            sided = [header for header in level if side_in(self._meanings(header)) and header.x0 < cell.x1]
+            if (
+                sided
+                and (sided[-1].x0 < start.x1 or sided[-1].x1 > start.x0)
+                and not self._meanings(sided[-1]) & set(HEADS)
+            ):
+                if not any(named.x0 >= sided[-1].x0 - 5 for named, _ in self.sides):
+                    return side_in(self._meanings(sided[-1]))
+        earlier = [
+            side
+            for named, side in self.sides
+            if named.overlap(start) > 0 or (named.x1 <= start.x0 and named is self.group)
+        ]
+        return earlier[-1] if earlier else ""
+
+    group: Cell | None = None
+
+    def _row(self, cells: list[Cell], above: list[Cell], setting: Setting, heading: list[Cell]) -> Iterator[Entry]:
+        names: list[Cell] = []
+        entries: dict[Cell, Entry] = {}
+        unit, values_since_name = None, 0
+        first = cells[0]
+        serial = re.fullmatch(r"(?:No\.? ?|#)?([1-8])", first.text)
+        for place, cell in enumerate(cells):
+            kind = self.kinds[cell]
+            headers = [] if cell in heading else self._headers_over(cell, cells)
+            if kind == Kind.UNIT and not (cell.text.upper() == "PS" and not names):
+                unit = (
+                    unit_alone(cell.text) if not values_since_name or not self._is_unit_of_last(cells, place) else None
+                )
+                continue
+            if kind != Kind.VALUE and values_since_name and not self._is_choice(cell):
+                names, unit, values_since_name = [], None, 0
+            is_remark = any("remarks" in self._meanings(header) for header in headers) and place == len(cells) - 1
+            label = self._label(names, headers, values_since_name, first if first is not cell else None)
+            unit_after = (
+                cells[place + 1].text if place + 1 < len(cells) and self._is_unit_of_last(cells, place + 1) else ""
+            )
+            last_unit = (
+                cells[-1].text
+                if kind == Kind.VALUE and all(self.kinds[c] == Kind.VALUE for c in cells[place:-1])
+                else ""
+            )
+            units = [unit_after, last_unit if self.kinds[cells[-1]] == Kind.UNIT else ""]
+            in_header = (unit_alone(header.text) for header in headers if self.kinds[header] == Kind.UNIT)
+            label = replace(
+                label,
+                unit=unit or next(filter(None, (*map(unit_alone, filter(None, units)), *in_header)), None),
+                side=self._side(names, cell),
+                engine=int(serial[1])
+                if serial and not any(self._meanings(name) & set(HEADS) for name in names)
+                else None,
+            )
+            where = replace(setting, column=self._column(cell, headers)) if kind == Kind.VALUE else setting
+            over = best_overlap(cell, above)
+            entries[cell] = Entry(
+                cell,
+                label,
+                where,
+                kind == Kind.VALUE,
+                is_remark,
+                cells[place - 1].text if place else "",
+                over.text if over else "",
+            )
+            if kind == Kind.VALUE:
+                values_since_name += bool(names) and not (ABSENT.fullmatch(cell.text) and place + 1 < len(cells) and not values_since_name and self.kinds[cells[place + 1]] == Kind.VALUE and not headers)  # fmt: skip
+                for name in names:
+                    entries[name].labels_a_value = True
+            elif cell not in heading or len(heading) < len(cells):
+                names = [*[name for name in names if not (self._is_choice(name) and self._is_choice(cell))], cell]
+                self._note_side(cell, is_group=place == 0 and len(cells) > 2)
+        yield from entries.values()
+
+    def _is_unit_of_last(self, cells: list[Cell], place: int) -> bool:
+        return self.kinds[cells[place]] == Kind.UNIT and place > 0 and self.kinds[cells[place - 1]] == Kind.VALUE
+
+    def _note_side(self, cell: Cell, *, is_group: bool) -> None:
+        meanings = self._meanings(cell)
+        side = side_in(meanings)
+        if side in ("main", "aux", "alternator") and not {"main", "aux"} <= meanings and len(cell.text) < 60:
+            self.sides = [*self.sides[-8:], (cell, side)]
+            if is_group and not meanings & set(HEADS):
+                self.group = cell
+
+    def _label(self, names: list[Cell], headers: list[Cell], earlier_values: int, first: Cell | None) -> Label:
+        over = tuple(
+            header.text
+            for header in headers
+            if self.kinds[header] != Kind.UNIT and "remarks" not in self._meanings(header)
+        )
+        beside = tuple(name.text for name in names)
+        column_has_head = any(self.vocabulary.meanings(text) & set(HEADS) for text in over)
+        if column_has_head and first is not None and first not in names and self.kinds[first] == Kind.WORDS:
+            beside = (*beside, first.text)
+        return Label(parts=(*over, *beside) if column_has_head and earlier_values else (*beside, *over), headers=over)

@@ -1,0 +1,392 @@
+"""Finds the values that are words, not figures: the ship's name and type, fuels, dates, the conclusion."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from extractors.find.heads import HEADS
+from extractors.find.labels import Label, names_an_engine
+from extractors.find.mention import Mention, Setting, Tier, side_in
+from extractors.find.naming import ENDING
+from extractors.find.tables import ABSENT, TEXT_HEADS
+from extractors.layout.cells import Cell
+from extractors.vocabulary import Hit, Vocabulary
+from verify.quantities import FUELS, SHIP_TYPES
+from verify.report import Value
+
+_IMO = re.compile(r"(?<![\d.,-])\d{7}(?![\d-]|[.,]\d)")
+_ANY_IMO = re.compile(r"^\W*(?:IMO\W*)?(\d(?: ?\d){5,7})\W*$", re.I)
+_MOTOR_VESSEL = re.compile(r"\b(?:M[./]? ?[VT]\.?|M/S)\s+(?:\"([^\"]{2,40})\"|([A-Z][\w'-]+(?: [A-Z\d][\w'-]*){0,3}))")
+_MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"\d{{4}} ?[-/.年년] ?\d{{1,2}}(?: ?[-/.月월] ?\d{{1,2}}[日일]?)?|\d{{1,2}}[-/.]\d{{1,2}}[-/.]\d{{2,4}}|\d{{4}}[- ]{_MONTH}[- ]\d\d?\b"
+    rf"|(?:\d{{1,2}}(?:\^?(?:st|nd|rd|th))?(?: of)?[-./ ]*)?{_MONTH}[-/ ]*(?:\d{{1,2}}(?:\^?(?:st|nd|rd|th))?,? +)?\d{{2,4}}"
+    r"|\d{1,2}[/.]\d{4}|\b(?:19|20)\d\d\b",
+    re.I,
+)
+_ICE = re.compile(r"\b(?:ICE[- ]?)?[I1l] ?([ABC])(?:[ -]?(Super|\*|S\b))?(?![A-Za-z\d])", re.I)
+_YES = re.compile(r"\W*(?:yes|y|true|applied|applicable|fitted|installed|[✓✔☑])(?!\w)", re.I)
+_NO = re.compile(r"\W*(?:no|n|false|not\b.*|non\b.*|[✗✘☐])(?![\w/.])", re.I)
+_NEGATION = re.compile(
+    r"\b(?:not|no|non|never|cannot|without|neither|nor|fails? to)\b[\w\s,'-]{0,45}$|n't[\w\s]{0,20}$", re.I
+)
+_COMPARISON = re.compile(
+    r"(?P<within>≤|<=?|=<|\b(?:below|less than|lower than|under|within|smaller than)\b)|≥|>=?|\b(?:above|greater than|higher than|more than|over)\b",
+    re.I,
+)
+_SUBJECT = re.compile(r"\b(?:ship|vessel|she|it|requirements?|regulation|index|result)\b", re.I)
+_UNSURE = frozenset({"conditional", "obligation", "general"})
+_FLAGS = {"chemical": "chemical_tanker", "csr": "csr"}
+
+
+@dataclass(frozen=True)
+class Worded:
+    """A sentence or a cell, with the label beside or above it."""
+
+    cell: Cell
+    label: Label
+    setting: Setting
+    vocabulary: Vocabulary
+    beside: str = ""
+    above: str = ""
+
+    def mentions(self) -> Iterator[Mention]:
+        hits = self.vocabulary.hits(self.cell.text)
+        yield from self._identity(hits)
+        yield from self._ship_type(hits)
+        yield from self._fuels(hits)
+        yield from self._features(hits)
+        yield from self._ice_class(hits)
+        yield from self._dates(hits)
+        yield from self._conclusion(hits)
+
+    def _mention(self, name: str, value: Value, span: tuple[int, int], tier: Tier, why: str) -> Mention:
+        words = self.vocabulary.meanings(self.cell.text).union(*map(self.vocabulary.meanings, self.label.parts))
+        return Mention(name, value, self.cell, *span, self.setting, why, tier, words, in_prose=not self.label.parts)
+
+    def _is_under(self, head: str) -> bool:
+        """Whether the cell beside or above is a bare label for `head`."""
+        beside_is_label = bool(self.vocabulary.meanings(self.beside) & TEXT_HEADS)
+        own_label = self.vocabulary.meanings(self.cell.text) & (
+            TEXT_HEADS - {"fuel", "csr", "imo_number", "notation", "ice_class"}
+        )
+        texts = (
+            (*self.label.headers[:1], *self.label.parts[:2], self.beside)
+            if head == "fuel"
+            else (self.beside, *self.label.headers[:1])
+        )
+        if not beside_is_label and not own_label and (self.label.headers or not self.beside or self.cell.boxed):
+            texts = (
+                (*texts, self.above)
+                if head != "fuel" and self.above in self.label.headers or not self.beside
+                else texts
+            )
+        return any(
+            head in self.vocabulary.meanings(text) and not re.search(r":\s*\w", text) and len(text) < 70
+            for text in texts
+        )
+
+    def _after(self, head: str, hits: tuple[Hit, ...], reach: int = 25) -> int | None:
+        """Where the value of `head` may begin in this text."""
+        for hit in hits:
+            if hit.meanings[0] == head and len(self.cell.text) > hit.end + 1:
+                return hit.end
+        return 0 if self._is_under(head) else None
+
+    def _identity(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        text = self.cell.text
+        for hit in (hit for hit in hits if hit.meanings[0] == "imo_number"):
+            found = _IMO.search(text, hit.end, hit.end + 32)
+            if (
+                found
+                and not re.search(r"\d|MEPC|res", text[hit.end : found.start()])
+                and not re.search(r"(?i)company|owner", text[max(hit.start - 12, 0) : found.start()])
+            ):
+                yield self._mention("imo_number", found[0], found.span(), Tier.LABELLED, "follows IMO")
+        if "IMO" not in text and self._is_under("imo_number") and not re.search(r"(?i)company|owner", self.beside):
+            if found := _ANY_IMO.match(text) or _IMO.search(text):
+                digits = found.lastindex or 0
+                yield self._mention(
+                    "imo_number",
+                    found[digits].replace(" ", ""),
+                    found.span(digits),
+                    Tier.LABELLED,
+                    "labelled IMO number",
+                )
+        named = re.match(r"(?:ship|vessel|name)\s*:", text, re.I)
+        start = named.end() if named else self._after("ship_name", hits)
+        if (
+            start is None
+            and re.fullmatch(r"(?i)\W*(?:ship|vessel|name|M/V)\W*", self.beside)
+            and not self.vocabulary.meanings(text) & {*SHIP_TYPES, *HEADS, *TEXT_HEADS}
+        ):
+            start = 0
+        if start is not None and not self.label.headers[1:]:
+            name = re.compile(
+                r"[^\x00-\x7f]*[\s:/=)]*(?:is )?(?:M[./]?[VT]\.?\s)?\"?(.*?)\"?\s*(?:[,;(/-]?\s*IMO\b.*|(?<=\w)\([^\x00-\x7f]+\))?$"
+            ).match(text, start)
+            if (
+                name
+                and 1 < len(name[1]) <= 120
+                and not self.vocabulary.meanings(name[1]) & {"ship_type", "imo_number", "ship_name"}
+            ):
+                yield self._mention("ship_name", name[1], name.span(1), Tier.LABELLED, "labelled as the ship's name")
+        elif found := _MOTOR_VESSEL.search(text):
+            span = found.span(found.lastindex or 0)
+            yield self._mention(
+                "ship_name", re.sub(r" IMO\b.*", "", text[slice(*span)]), span, Tier.LOOSE, "follows M/V"
+            )
+
+    def _ship_type(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        types = [hit for hit in hits if hit.meanings[0] in SHIP_TYPES]
+        if not types:
+            return
+        start = self._after("ship_type", hits)
+        if start is None and re.fullmatch(r"(?i)\W*(?:type|kind|category)\W*", self.beside or self.above):
+            start = 0
+        labelled = [hit for hit in types if start is not None and start <= hit.start < start + 70]
+        hit = (labelled or types)[0]
+        if (
+            not labelled
+            and self.cell.text[hit.start : hit.end].lower() in ("container", "bulk", "cruise", "reefer")
+            and len(self.cell.text) > 12
+        ):
+            return
+        tier = Tier.LABELLED if labelled else Tier.LOOSE
+        yield self._mention(
+            "ship_type", hit.meanings[0], hit[1:], tier, "labelled ship type" if labelled else "names a ship type"
+        )
+        around = self.cell.text[max(hit.start - 30, 0) : hit.end + 30].lower()
+        if hit.meanings[0] == "tanker" and "chemical" in around and not re.search("no[nt][ -]+(?:a )?chemical", around):
+            yield self._mention("chemical_tanker", True, hit[1:], tier, "part of the ship type")
+        if "shuttle" in hit.meanings:
+            yield self._mention("shuttle_tanker", True, hit[1:], tier, "part of the ship type")
+        if hit.meanings[0] == "gas_carrier" and re.search(r"\blng\b", around):
+            yield self._mention("carries_lng", True, hit[1:], tier, "part of the ship type")
+
+    def _fuels(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        text = self.cell.text
+        fuels = [hit for hit in hits if hit.meanings[0] in FUELS]
+        if not fuels:
+            return
+        labelled = self._after("fuel", hits) is not None
+        fuels = [h for h in fuels if "vague" not in h.meanings or (not names_an_engine(text, h.end) and (labelled or re.search(r"(?:\bon|burn\w*|\()\s*$", text[: h.start])))]  # fmt: skip
+        label_words = frozenset().union(*map(self.vocabulary.meanings, self.label.parts))
+        for place, hit in enumerate(fuels):
+            begin = fuels[place - 1].end if place else 0
+            before = self.vocabulary.meanings(text[: hit.start])
+            after = re.split(
+                r"[,;/+]|\b(?:and|with)\b(?! (?:the )?aux)",
+                text[hit.end : fuels[place + 1].start if place + 1 < len(fuels) else None],
+            )[0][:60]
+            near = self.vocabulary.meanings(text[begin : hit.start].rpartition(")")[2][-40:] + " " + after)
+            words = before | near | label_words
+            if (words | self.vocabulary.meanings(self.setting.quote if len(text) < 20 else "")) & {
+                "tank_volume",
+                "tank_density",
+                "tank_lcv",
+                "tank_filling",
+                "cargo_volume",
+            } or re.search(r"(?i)\bcargo\b|\bcarr(?:y|ies)", text + self.beside):
+                continue
+            sides = (
+                self.vocabulary.meanings(after) & {"main", "aux"}
+                if re.match(r"\s*(?:\(|for|in)", after)
+                else frozenset()
+            )
+            sides = sides or self._sides_before(hits, hit) or label_words & {"main", "aux"}
+            side = "" if len(sides) > 1 else side_in(sides) or self.label.side or self.setting.side
+            if side not in ("", *ENDING):
+                continue
+            tier = Tier.LABELLED if labelled and len(text) < 80 else Tier.LOOSE
+            mention = self._mention(
+                f"fuel_{ENDING[side]}" if side else "fuel", hit.meanings[0], hit[1:], tier, "names a fuel"
+            )
+            modes = (near | label_words) & {"pilot", "gas", "liquid"}
+            mention.words, mention.fuel = (mention.words - {"pilot", "gas", "liquid"}) | modes, hit.meanings[0]
+            engine = re.search(r"(?i)(?:no\.? ?|#|engine |M/?E ?|A/?E ?|D/?G ?)([1-8])\b", " ".join(self.label.parts))
+            mention.from_header = any("fuel" in self.vocabulary.meanings(header) for header in self.label.headers)
+            mention.engine = int(engine[1]) if engine else self.label.engine if mention.from_header else None
+            yield mention
+
+    def _sides_before(self, hits: tuple[Hit, ...], fuel: Hit) -> frozenset[str]:
+        sided = [hit for hit in hits if hit.end <= fuel.start and {"main", "aux"} & set(hit.meanings)]
+        together = len(sided) > 1 and sided[-1].start - sided[-2].end < 12
+        if re.search(r"(?i)\b(?:all|both) (?:the )?engines", self.cell.text[: fuel.start]):
+            return frozenset({"main", "aux"})
+        return frozenset(meaning for hit in sided[-2 if together else -1 :] for meaning in hit.meanings) & {
+            "main",
+            "aux",
+        }
+
+    def _answer(self, start: int = 0) -> bool | None:
+        text = self.cell.text[start:]
+        return True if _YES.match(text) else False if _NO.match(text) or ABSENT.fullmatch(text) else None
+
+    def _features(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        """Yes-or-no facts, given as an answer beside their label or as a plain statement."""
+        text, answer = self.cell.text, self._answer()
+        asked = (
+            self.vocabulary.meanings(self.beside if self.beside else self.above) if answer is not None else frozenset()
+        )
+        asked |= (
+            self.vocabulary.meanings(self.label.parts[0]) if answer is not None and self.label.parts else frozenset()
+        )
+        for meaning, name in (
+            ("csr", "csr"),
+            ("chemical", "chemical_tanker"),
+            ("redundancy", "shuttle_tanker"),
+            ("shuttle", "shuttle_tanker"),
+            ("permanent", "limit_permanent"),
+        ):
+            if meaning in asked and answer is not None and not asked & set(HEADS):
+                yield self._mention(name, answer, (0, len(text)), Tier.LABELLED, "answers its label")
+        if "overridable" in asked - set(HEADS) and answer is not None and not ABSENT.fullmatch(text):
+            yield self._mention("limit_permanent", not answer, (0, len(text)), Tier.LABELLED, "answers its label")
+        words = self.vocabulary.meanings(text).union(
+            *map(self.vocabulary.meanings, self.label.parts), self.setting.section
+        )
+        for hit in hits:
+            meaning = hit.meanings[0]
+            said = self._answer(text.index(":", hit.end) + 1) if ":" in text[hit.end : hit.end + 14] else None
+            holds = not _NEGATION.search(text[: hit.start]) if said is None else said
+            if meaning == "csr" and not words & {"conditional", "general"}:
+                bare_label = (
+                    len(text) < 45 and not self.beside and self.setting.quote != text and not words & set(SHIP_TYPES)
+                )
+                yield self._mention(
+                    "csr",
+                    holds,
+                    hit[1:],
+                    Tier.GUESS if bare_label or words & {"f_i"} and len(text) < 45 else Tier.LOOSE,
+                    "names the rules",
+                )
+            elif (
+                meaning in ("permanent", "overridable")
+                and "limited" in words
+                and not re.match(
+                    r"(?i)\w* (?:record|log|seal|display|mark|stor|monitor|install|fitt|avail)", text[hit.end :]
+                )
+            ):
+                yield self._mention(
+                    "limit_permanent", holds == (meaning == "permanent"), hit[1:], Tier.LOOSE, "describes the limit"
+                )
+            elif meaning in ("diesel_electric", "steam_turbine") and holds and "conditional" not in words:
+                yield self._mention(
+                    "propulsion",
+                    meaning,
+                    hit[1:],
+                    Tier.LABELLED if "propulsion" in words else Tier.LOOSE,
+                    "names the propulsion",
+                )
+            elif meaning in ("high_pressure", "low_pressure") and holds:
+                yield self._mention("gas_compressor", meaning, hit[1:], Tier.LOOSE, "names the compressor")
+        if "compressor" in self.beside.lower() and (pressure := re.search(r"(?i)\b(high|low)\b", text)):
+            yield self._mention(
+                "gas_compressor", f"{pressure[1].lower()}_pressure", pressure.span(), Tier.LABELLED, "answers its label"
+            )
+        if re.search(r"(?i)\bcargo\b|carr(?:y|ies)", self.beside + " " + text) and (
+            cargo := next((h for h in hits if h.meanings == ("lng",)), None)
+        ):
+            yield self._mention("carries_lng", True, cargo[1:], Tier.LOOSE, "names the cargo")
+
+    def _ice_class(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        text = self.cell.text
+        start = self._after("ice_class", hits)
+        if start is None and (notation := re.search(r"\bICE\b", text, re.I)):
+            start = notation.start()
+        if start is None or self.vocabulary.meanings(text) & {"conditional", "general"}:
+            return
+        found = list(_ICE.finditer(text, start, start + 60))
+        if len(found) == 1:
+            value = f"I{found[0][1].upper()}" + (" Super" if found[0][2] else "")
+            yield self._mention(
+                "ice_class",
+                value,
+                found[0].span(),
+                Tier.LABELLED if len(text) < 60 else Tier.LOOSE,
+                "labelled ice class",
+            )
+        elif not found and self._answer(start) is False:
+            yield self._mention("ice_class", "none", (start, len(text)), Tier.LABELLED, "labelled ice class")
+
+    def _dates(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        for name in ("contract_date", "keel_date", "delivery_date") if re.search(r"\d\d", self.cell.text) else ():
+            start = self._after(name, hits)
+            found = _DATE.search(self.cell.text, start, start + 60) if start is not None else None
+            between = self.cell.text[start : found.start()] if found else ""
+            if (
+                found
+                and len(between) < 32
+                and not re.search(r"(?i)\bno\b|\d|before|after", between + (self.beside if start == 0 else ""))
+            ):
+                if not self.vocabulary.meanings(between) & {"contract_date", "keel_date", "delivery_date"} - {name}:
+                    yield self._mention(
+                        name, found[0], found.span(), Tier.LABELLED if start == 0 else Tier.LOOSE, "a labelled date"
+                    )
+
+    def _conclusion(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
+        text = self.cell.text
+        own = self.vocabulary.meanings(text)
+        asked = self.vocabulary.meanings(" ".join((*self.label.parts, self.beside)))
+        if own & _UNSURE:
+            return
+        claim = self._comparison(text)
+        answer = self._answer() if not ABSENT.fullmatch(text) else None
+        question = next((c for c in map(self._comparison, (self.beside, *self.label.parts)) if c is not None), None)
+        if (
+            answer is not None
+            and (question is not None or asked & {"complies", "conclusion"})
+            and not asked & {"csr", "ice_class", "limited"}
+        ):
+            yield self._mention(
+                "conclusion", answer == (question is not False), (0, len(text)), Tier.LABELLED, "answers the comparison"
+            )
+            return
+        about_index = bool(own & {"eexi", "eedi", "is_required", "is_attained"})
+        labelled = "conclusion" in own | asked or question is not None or "conclusion" in self.setting.section
+        for hit in reversed(hits):
+            if hit.meanings[0] in ("complies", "exceeds") and (
+                labelled or about_index or _SUBJECT.search(text) or text.isupper()
+            ):
+                if (
+                    re.search(r"(?i)NOx|tier|ISO|minimum prop|MEPC\.335|calculat\w+ (?:is |was )?in compl", text)
+                    and not about_index
+                ):
+                    continue
+                holds = (hit.meanings[0] == "complies") != bool(
+                    _NEGATION.search(text[: hit.start].rpartition(" and ")[2].rpartition(",")[2])
+                )
+                is_question = (
+                    self.setting.quote != text
+                    and not self.beside
+                    and bool(self.setting.quote)
+                    and len(text) < 40
+                    and not self.label.headers
+                )
+                if not is_question and not text.endswith("?"):
+                    yield self._mention(
+                        "conclusion", holds, hit[1:], Tier.LABELLED if labelled else Tier.LOOSE, "states the outcome"
+                    )
+                    return
+        if claim is not None:
+            trailing = self._answer(found.end()) if (found := re.search(r"[:?]\s*(?=\w+\W*$)", text)) else None
+            stands_alone = (
+                self.setting.quote.strip() == text.strip() or not self.label.parts and not self.setting.column
+            )
+            tier = Tier.LOOSE if stands_alone and self.setting.quote.strip() == text.strip() else Tier.GUESS
+            yield self._mention(
+                "conclusion", claim == (trailing is not False), (0, len(text)), tier, "compares attained with required"
+            )
+
+    def _comparison(self, text: str) -> bool | None:
+        """Whether a text such as `Attained EEXI ≤ Required EEXI` claims compliance."""
+        sign = _COMPARISON.search(text)
+        if not sign:
+            return None
+        left, right = self.vocabulary.meanings(text[: sign.start()]), self.vocabulary.meanings(text[sign.end() :])
+        attained, required = {"attained", "is_attained"}, {"required", "is_required"}
+        holds = bool(sign["within"]) != bool(re.search(r"(?i)\bnot?\s+(?:be\s+)?$", text[: sign.start()]))
+        if left & attained and right & required:
+            return holds
+        return not holds if left & required and right & attained else None

@@ -1,0 +1,148 @@
+"""From lines to rows: the wrapped lines of a table cell are joined, with or without rules round it."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
+from extractors.layout.grid import Grid, Stroke
+from extractors.layout.lines import Line, page_to_lines
+from extractors.page import Page
+
+_MARGIN = 0.12
+_MOST_LINES_IN_A_CELL = 7
+_FIGURE = re.compile(r"[:=]?\s*[-+]?\d[\d.,' ]*(?![\d.,' ]*(?:%\s*\w|rpm|r/min|min))")
+_STATEMENT = re.compile(r"[:=]\s*\S")
+_RUNS_ON = re.compile(r"(?:[,(/&=×+-]|\b(?:of|at|the|with|for|and|to|in|by|on|or|after|before|per))$|\([^)]*$", re.I)
+_TAIL = re.compile(rf"[(\[/{CJK}]|(?:kW|MW|PS|kn|t|m|%)$|[a-z]{{2}}|g/|g-?\s?CO")
+_ONLY_CJK = re.compile(rf"[{CJK}][{CJK}\W\d]*")
+
+
+class _Box(NamedTuple):
+    top: Stroke
+    bottom: float
+    left: float
+    right: float
+
+
+def page_to_rows(page: Page) -> list[Row]:
+    lines, grid = page_to_lines(page)
+    boxes = _boxes(lines, grid)
+    ruled = {cell for cells in boxes.values() for cell in cells}
+    loose = [Line([cell for cell in line.cells if cell not in ruled], line.leader) for line in lines]
+    rows = _ruled_rows(boxes, page.number) + _loose_rows([line for line in loose if line.cells], grid, page.number)
+    for row in rows:
+        row.margin = row.y1 < _MARGIN * page.height or row.y0 > (1 - _MARGIN) * page.height
+    return sorted(rows, key=lambda row: min(row.cells, key=lambda cell: cell.y1 - cell.y0).y0)
+
+
+def _boxes(lines: list[Line], grid: Grid) -> dict[_Box, list[Cell]]:
+    """The ruled boxes that are single table cells, not frames or whole columns."""
+    boxes: dict[_Box, list[Cell]] = defaultdict(list)
+    for line in lines if grid.down else ():
+        walls = grid.walls_at(line.cells[0].baseline - 0.3 * line.cells[0].size)
+        for cell in line.cells if walls else ():
+            top, bottom = grid.above_and_below(cell)
+            if top is None or bottom is None:
+                continue
+            sides = sorted({top.start, top.end, *(x for x in walls if top.start + 3 < x < top.end - 3)})
+            room = bisect_left(sides, (cell.x0 + cell.x1) / 2)
+            if any(top.start - 3 < x < top.end + 3 for x in walls) and 0 < room < len(sides):
+                boxes[_Box(top, bottom.at, sides[room - 1], sides[room])].append(cell)
+    bands: dict[tuple[Stroke, float], list[list[Cell]]] = defaultdict(list)
+    for box, cells in boxes.items():
+        bands[box.top, box.bottom].append(cells)
+    lists = {band for band, columns in bands.items() if _holds_several_rows(columns)}
+    return {box: cells for box, cells in boxes.items() if (box.top, box.bottom) not in lists}
+
+
+def _holds_several_rows(columns: list[list[Cell]]) -> bool:
+    for cells in columns:
+        figures = [cell for cell in cells if _FIGURE.match(cell.text)]
+        statements = [cell for cell in cells if _STATEMENT.search(cell.text) and not cell.text.startswith("=")]
+        side_by_side = any(abs(a.baseline - b.baseline) < 0.4 * a.size for a, b in pairwise(cells))
+        run_on = len(cells) > 1 and all(_continues(a, b) or b.text[0] in "=×x" for a, b in pairwise(cells))
+        several = (len(figures) > 1 or len(statements) > 1) and not run_on
+        if len(cells) > _MOST_LINES_IN_A_CELL or several or (side_by_side and (len(columns) == 1 or len(cells) > 3)):
+            return True
+    if len(columns) == 1:
+        return len(columns[0]) > 3
+    if len({len(cells) for cells in columns}) > 1 or len(columns[0]) == 1:
+        return False
+    return not any(_continues(a, b) or b.size > 1.1 * a.size for cells in columns for a, b in pairwise(cells))
+
+
+def _ruled_rows(boxes: dict[_Box, list[Cell]], page: int) -> list[Row]:
+    rows: dict[Stroke, list[Cell]] = defaultdict(list)
+    merged: dict[_Box, Cell] = {}
+    for box, lines in boxes.items():
+        cell = merged[box] = joined(lines)
+        cell.x0, cell.x1, cell.y0, cell.y1, cell.boxed = box.left, box.right, box.top.at, box.bottom, True
+        rows[box.top].append(cell)
+    # A cell that spans several rows belongs to each of them.
+    for top, cells in rows.items():
+        edge = top.start
+        for box in sorted((box for box in merged if box.top.at + 3 < top.at < box.bottom - 3), key=lambda b: -b.left):
+            if abs(box.right - edge) < 4:
+                cells.append(merged[box])
+                edge = box.left
+    return [Row(sorted(cells, key=lambda cell: cell.x0), page) for cells in rows.values()]
+
+
+def _loose_rows(lines: list[Line], grid: Grid, page: int) -> list[Row]:
+    rows: list[Row] = []
+    for place, line in enumerate(lines):
+        before = lines[place - 1] if place else None
+        after = lines[place + 1] if place + 1 < len(lines) else None
+        if before and _same_row(rows[-1], before, line, after, grid):
+            _absorb(rows[-1], line)
+        else:
+            rows.append(Row(list(line.cells), page, leader=line.leader))
+    return rows
+
+
+def _continues(upper: Cell, lower: Cell) -> bool:
+    return bool(_RUNS_ON.search(upper.text) or _TAIL.match(lower.text) or _ONLY_CJK.fullmatch(upper.text))
+
+
+def _pitch(upper: Line, lower: Line) -> float:
+    size = max(upper.cells[0].size, lower.cells[0].size)
+    return (lower.cells[0].baseline - upper.cells[0].baseline) / size
+
+
+def _same_row(row: Row, before: Line, line: Line, after: Line | None, grid: Grid) -> bool:
+    pitch = _pitch(before, line)
+    if pitch > 1.65:
+        return False
+    pairs = [(upper, lower) for lower in line.cells if (upper := best_overlap(lower, row.cells))]
+    if not pairs:
+        # Cells centred on a wrapped neighbour sit half a line down.
+        return pitch < 0.95 or (len(line.cells) == 1 and line.cells[0].text[0] == ":")
+    if len(row.cells) == len(line.cells) == 1 or len({upper for upper, _ in pairs}) < len(pairs):
+        return False
+    if any(sum(lower.overlap(upper) > 0 for upper in row.cells) > 1 for _, lower in pairs):
+        return False
+    if any(_FIGURE.match(lower.text) and not _RUNS_ON.search(upper.text[-2:].strip("-")) for upper, lower in pairs):
+        return False
+    if any(_STATEMENT.search(lower.text) or grid.separates(upper, lower) for upper, lower in pairs):
+        return False
+    if len(pairs) < len(line.cells):
+        # The value stands on the label's last line.
+        return all(_continues(upper, lower) for upper, lower in pairs) and len(row.cells) < len(line.cells)
+    if all(_continues(upper, lower) for upper, lower in pairs):
+        return True
+    same_style = all(upper.bold == lower.bold and lower.size < 1.05 * upper.size for upper, lower in pairs)
+    tighter = pitch < 0.95 or (after is not None and pitch < 1.45 and pitch < 0.88 * _pitch(line, after))
+    return same_style and tighter and len(line.cells) < len(row.cells)
+
+
+def _absorb(row: Row, line: Line) -> None:
+    for cell in line.cells:
+        if upper := best_overlap(cell, row.cells):
+            row.cells[row.cells.index(upper)] = joined([upper, cell])
+        else:
+            row.cells.append(cell)
+    row.cells.sort(key=lambda cell: cell.x0)
+    row.leader |= line.leader

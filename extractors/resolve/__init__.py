@@ -1,0 +1,44 @@
+"""Resolve: from mentions to a Submission. The order of the steps lives here."""
+
+from dataclasses import dataclass
+
+from extractors.find import Found
+from extractors.find.mention import Mention
+from extractors.page import Document
+from extractors.resolve import curve, engines, fuels, particulars, remarks, screening, what_if
+from extractors.resolve.choice import Chooser
+from extractors.vocabulary import Vocabulary
+from verify.submission import Submission
+
+
+@dataclass(frozen=True)
+class Extraction:
+    submission: Submission
+    is_technical_file: bool
+    guessed: frozenset[str]
+    """Quantities that no plain label names. They may pass a file whose sums then agree, but may not accuse it."""
+    mentions: tuple[Mention, ...]
+
+
+def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extraction:
+    mentions = found.mentions
+    screening.screen(mentions)
+    notes = screening.choose_calculation(mentions)
+    index = screening.choose_index(found)
+    is_technical_file = screening.is_technical_file(found)
+    screening.set_aside_the_other_index(mentions, index)
+    mentions += curve.take_curve(mentions)
+    mentions += what_if.take_options(mentions, vocabulary)
+    fuels.sort_by_fuel(mentions)
+    particulars.settle_speed(found, vocabulary)
+    particulars.settle_cranes(mentions)
+    engines.total_up(mentions)
+    particulars.drop_lists(mentions)
+    particulars.settle_factors(mentions)
+    chooser = Chooser(mentions, document.pages)
+    chooser.choose_all()
+    notes += remarks.page_remarks(document)
+    notes += remarks.hidden_text_remarks(document, chooser.stated)
+    notes += (remarks.appendix_remark(*differing) for differing in chooser.appendix_differs)
+    submission = Submission(index, chooser.stated, tuple(notes))
+    return Extraction(submission, is_technical_file, frozenset(chooser.guessed), tuple(mentions))

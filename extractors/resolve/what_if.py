@@ -1,0 +1,105 @@
+"""Separates what-if figures from the ship's own: options tables, recommended limits, the ship without its limit."""
+
+from dataclasses import replace
+
+from extractors.find.mention import Mention, Tier
+from extractors.resolve.screening import grouped, live, pass_over
+from extractors.vocabulary import Vocabulary
+
+_OF_AN_OPTION = ("mcr_lim", "p_me", "sfc_me", "v_ref", "attained")
+_VARY_WITH_THE_LIMIT = (*_OF_AN_OPTION, "conclusion", "f_j", "divisor", "speed", "power")
+Option = dict[str, Mention]
+
+
+def take_options(mentions: list[Mention], vocabulary: Vocabulary) -> list[Mention]:
+    options = []
+    for block in grouped(live(mentions), lambda mention: mention.setting.block).values():
+        options += _options_table(block)
+    proposals = [m for m in live(mentions, *_VARY_WITH_THE_LIMIT) if _is_proposal(m, vocabulary)]
+    pass_over(proposals, "a what-if figure")
+    for group in grouped(proposals, lambda mention: mention.setting.block).values():
+        if len({m.value for m in group if m.name == "mcr_lim"}) == 1:
+            options.append({m.name: m for m in group if m.name in _OF_AN_OPTION and m.tier < Tier.GUESS})
+    _drop_ratings_read_as_limits(mentions)
+    if live(mentions, "mcr_lim"):
+        unlimited = [m for m in live(mentions, *_VARY_WITH_THE_LIMIT) if m.name != "mcr_lim" and _is_unlimited(m)]
+        pass_over(unlimited, "the ship without its power limit")
+        options.append(
+            {
+                m.name: m
+                for m in reversed(unlimited)
+                if m.name in _OF_AN_OPTION and m.tier == Tier.LABELLED and not m.in_prose
+            }
+        )
+    usable = [option for option in options if option.keys() & {"v_ref", "attained"}]
+    return [
+        replace(mention, name=f"option_{name}.{row}", tier=Tier.LABELLED, passed_over="", doubtful=False)
+        for row, option in enumerate(usable, start=1)
+        for name, mention in option.items()
+    ]
+
+
+def _options_table(block: list[Mention]) -> list[Option]:
+    results = [m for m in live(block, "attained") if m.setting.column is not None and not _is_unlimited(m)]
+    limits = [m for m in live(block, "mcr_lim") if m.setting.column is not None and m.engine is None]
+    if len({m.value for m in limits}) < 2 or len(results) < 2:
+        lanes = (*grouped(results, lambda m: m.setting.column if m.from_header else -m.setting.row - 1).values(),)
+        if not any(len({m.value for m in lane}) > 2 for lane in lanes):
+            return []
+        limits = limits or live(block, "mcr_me")
+    by_row = len({m.setting.row for m in limits or results}) > 1
+    options = []
+    members = [m for m in live(block) if m.setting.column is not None or m.name == "conclusion"]
+    for record in grouped(members, lambda m: m.setting.row if by_row else m.setting.column).values():
+        limit = next((m for m in record if m in limits), None)
+        if limit is not None:
+            # Where a row gives the ship before and after, the figures after the limit are the option's.
+            later_first = sorted(record, key=lambda m: record.index(m) < record.index(limit))
+            own = [replace(m, name="v_ref") if m.name == "speed" else m for m in later_first if not _is_unlimited(m)]
+            options.append({m.name: m for m in reversed(own) if m.name in _OF_AN_OPTION} | {"mcr_lim": limit})
+    lone = {name for name, group in grouped(members, lambda m: m.name).items() if len(group) == 1 and not by_row}
+    pass_over(
+        (m for m in members if m.name in (*_VARY_WITH_THE_LIMIT, "mcr_me") and m.name not in lone),
+        "in a table of options",
+    )
+    for mention in members:
+        mention.tier = max(mention.tier, Tier.LOOSE)
+    return options
+
+
+def _is_proposal(mention: Mention, vocabulary: Vocabulary) -> bool:
+    if "pto" in mention.words or "generator" in mention.setting.quote.lower():
+        return False  # The two ways to count a shaft generator are called options too.
+    in_sentence = mention.name == "mcr_lim" and mention.in_prose and "what_if" in vocabulary.meanings(mention.cell.text)
+    return in_sentence or mention.says("what_if")
+
+
+def _is_unlimited(mention: Mention) -> bool:
+    states = mention.words & {"limited", "unlimited"} or mention.setting.section & {"limited", "unlimited"}
+    at_full_rating = mention.load == 75 and mention.name in ("p_me", "v_ref") and mention.head in ("power", "speed")
+    return states == {"unlimited"} or (at_full_rating and "limited" not in mention.words)
+
+
+def _drop_ratings_read_as_limits(mentions: list[Mention]) -> None:
+    """A sentence or a before-and-after table can put the word "limit" beside the rating, or leave it off the limit."""
+    ratings, limits = live(mentions, "mcr_me"), live(mentions, "mcr_lim")
+    highest = max((m.number for m in ratings if m.tier == min(r.tier for r in ratings)), default=0)
+    rating_values = {m.value for m in ratings}
+    for limit in limits:
+        is_firm = limit.tier == Tier.LABELLED and not limit.in_prose
+        is_power = limit.tier > Tier.LABELLED and any(
+            limit.agrees_with(m) for m in live(mentions, "p_me") if m.tier == Tier.LABELLED
+        )
+        if limit.value == highest or (
+            not is_firm and limit.value in rating_values and any(m.number < limit.number for m in limits)
+        ):
+            limit.passed_over = "the rating itself, not a limit"
+        elif is_power or (
+            limit.in_formula and limit.tier == Tier.GUESS and live(mentions, "mpp", "propulsion") and len(limits) == 1
+        ):
+            limit.passed_over = "P_ME or its working, not a limit"
+    limit_values = {m.value for m in live(limits)}
+    pass_over(
+        (m for m in ratings if m.value in limit_values and m.number < highest and not m.words & {"each"}),
+        "the limited rating",
+    )
