@@ -2,13 +2,13 @@
 
 import queue
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import opaque
 
 from pipeline.audit.model import Job
 from pipeline.audit.session import Session
@@ -48,7 +48,12 @@ def results(futures: Iterator[PrefectFuture[Any]], at_once: Callable[[], int]) -
 
 
 @task(name="check-batch", cache_policy=NO_CACHE, persist_result=False)
-def check_batch(jobs: list[Job], session: Session, advance: Callable[[], None]) -> None:
+def check_batch(check: Callable[[], Any]) -> Any:
+    """The batch comes bound into a function, which neither Prefect nor Dask searches for futures."""
+    return check()
+
+
+def _check_and_store(jobs: list[Job], session: Session, advance: Callable[[], None]) -> None:
     for job in jobs:
         session.save(session.pool.check(job))
         advance()
@@ -60,7 +65,7 @@ def check_here(session: Session, total: int, advance: Callable[[], None]) -> Non
     runner: ThreadPoolTaskRunner[Any] = ThreadPoolTaskRunner(max_workers=session.workers)
     with runner:
         futures = (
-            runner.submit(check_batch, {"jobs": opaque(batch), "session": session, "advance": advance})
+            runner.submit(check_batch, {"check": partial(_check_and_store, batch, session, advance)})
             for batch in batches(session.jobs(), total, lambda: session.workers)
         )
         try:

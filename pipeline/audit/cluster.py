@@ -10,12 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 from prefect.settings import get_current_settings
-from prefect.utilities.annotations import opaque
 
-from pipeline.audit.batches import batches, results
+from pipeline.audit.batches import batches, check_batch, results
 from pipeline.audit.model import AuditError, Job, Options, Outcome, out_of_room
 from pipeline.audit.pool import Pool
 from pipeline.audit.rerun import code_digest
@@ -61,7 +58,7 @@ def check_on_cluster(session: Session, total: int, advance: Callable[[], None]) 
             return session.options.workers or threads_at(int(time.monotonic()))
 
         futures = (
-            runner.submit(check_remote_batch, {"jobs": opaque(batch), "order": opaque(order)})
+            runner.submit(check_batch, {"check": functools.partial(check_on_worker, batch, order)})
             for batch in batches(session.jobs(), total, slots)
         )
         finished = results(futures, lambda: session.options.workers or 2 * slots())
@@ -100,13 +97,7 @@ def refuse_if_unfit(order: Order) -> None:
         )
 
 
-@task(name="check-batch", cache_policy=NO_CACHE, persist_result=False)
-def check_remote_batch(jobs: list[Job], order: Order) -> list[Outcome]:
-    return check_on_worker(jobs, order)
-
-
 def check_on_worker(jobs: list[Job], order: Order) -> list[Outcome]:
-    """Apart from the task, which travels as a copy: this runs the worker's own module, and so finds its pools."""
     refuse_if_unfit(order)  # A worker may have joined since the start.
     if not any(job.location.parent.is_dir() for job in jobs):
         raise AuditError(

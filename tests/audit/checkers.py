@@ -15,6 +15,8 @@ NAME = "tests.audit.checkers:obey"
 
 
 def obey(path, *, password=None, vocabulary=None, corrections=()):
+    if not path.exists():
+        return report(path.name, "unreadable")
     data = path.read_bytes()
     order = json.loads(data)
     if "log" in order:
@@ -56,3 +58,11 @@ def _misbehave(how):
         raise ZeroDivisionError("no such luck")
     elif how == "chatter":
         os.write(1, b"noise from a library\n")
+
+
+def without_pages(path, **options):
+    """Like `obey`, in a worker that crashes whenever it writes an HTML report."""
+    from pipeline.evidence import html
+
+    html.write_html = lambda *_, **__: ctypes.string_at(0)
+    return obey(path, **options)

@@ -1,0 +1,189 @@
+"""Measures `eexi audit` on two cores: `python -m benchmarks.audit WORK [speed] [scale] [kills]`."""
+
+import contextlib
+import json
+import os
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+import time
+from collections import Counter
+from multiprocessing import Pool
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+import psutil
+
+CORES = 2
+PARTS = ("speed", "scale", "kills")
+SPEED_BAR, MEMORY_BAR = 0.75, 1.25
+
+
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+
+
+def make(path, number, models):
+    if path.exists():
+        return
+    draft = path.with_suffix(".part")
+    if models:
+        # A comment after the end of a PDF changes its hash and nothing else.
+        draft.write_bytes(models[number % len(models)].read_bytes() + f"\n% copy {number}\n".encode())
+    else:
+        from fixtures.generate import make_file
+
+        make_file(draft, "classic", f"audit {number}", "random")
+    draft.rename(path)
+
+
+def archive(work, count, models):
+    """Folders of 100 distinct files each, kept for the next run."""
+    root = work / f"{'copies' if models else 'classic'}-{count}"
+    paths = [root / f"{number // 100:03d}" / f"{number:05d}.pdf" for number in range(count)]
+    for folder in {path.parent for path in paths}:
+        folder.mkdir(parents=True, exist_ok=True)
+    with Pool(CORES) as pool:
+        pool.starmap(make, [(path, number, models) for number, path in enumerate(paths)], chunksize=20)
+    return root
+
+
+def children_cpu():
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def start_audit(folder, out):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    command = [sys.executable, "-m", "pipeline", "audit", folder, "--out", out, "--workers", str(CORES)]
+    return subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL)
+
+
+def tree_mb(pid):
+    total = 0
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for process in [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                total += process.memory_info().rss
+    return total / 2**20
+
+
+def timed_audit(folder, out):
+    """From the start of the command to its end, with the resident memory of all its processes summed."""
+    start, cpu, peak = time.monotonic(), children_cpu(), 0.0
+    process = start_audit(folder, out)
+    while process.poll() is None:
+        peak = max(peak, tree_mb(process.pid))
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(0.25)
+    if process.returncode not in (0, 1, 3):
+        raise click.ClickException(f"The audit exited with {process.returncode}.")
+    return Run(time.monotonic() - start, children_cpu() - cpu, peak)
+
+
+def fresh(out):
+    shutil.rmtree(out, ignore_errors=True)
+    return out
+
+
+def measured(folder, out, count):
+    run = timed_audit(folder, fresh(out))
+    with (out / "results.jsonl").open() as lines:
+        reports = [(report["sha256"], report["verdict"]) for report in map(json.loads, lines)]
+    if not len(reports) == len(dict(reports)) == count:
+        raise click.ClickException(f"Expected {count} distinct files in the results, and found {len(dict(reports))}.")
+    out_mb = sum(path.stat().st_size for path in out.rglob("*")) / 1e6
+    click.echo(
+        f"eexi audit, {count:,} files: {run.seconds:.1f} s ({run.seconds / count * 1000:.1f} ms a file), "
+        f"{run.cpu_seconds:.0f} s of CPU, peak {run.peak_mb:.0f} MB, {out_mb:.0f} MB in OUT, "
+        f"{dict(Counter(verdict for _, verdict in reports))}"
+    )
+    return run
+
+
+def plumb(path):
+    import pdfplumber
+
+    with pdfplumber.open(path) as pdf:
+        for page in pdf.pages:
+            page.extract_words()
+            page.extract_tables()
+            page.close()
+
+
+def timed_pdfplumber(folder):
+    start, cpu = time.monotonic(), children_cpu()
+    with Pool(CORES) as pool:
+        pool.map(plumb, sorted(folder.rglob("*.pdf")), chunksize=10)
+    return Run(time.monotonic() - start, children_cpu() - cpu, 0)
+
+
+def stored(out):
+    try:
+        with contextlib.closing(sqlite3.connect(f"{(out / 'audit.sqlite').as_uri()}?mode=ro", uri=True)) as db:
+            return db.execute("SELECT count(*) FROM results").fetchone()[0]
+    except sqlite3.OperationalError:
+        return 0
+
+
+def survives_kills(folder, out, calm, calm_seconds, rng):
+    """Each kill falls anywhere in the first third of an undisturbed run's time, Prefect's start included."""
+    fresh(out)
+    for _ in range(3):
+        moment = rng.uniform(0, calm_seconds / 3)
+        process = start_audit(folder, out)
+        time.sleep(moment)
+        if process.poll() is not None:
+            raise click.ClickException("The audit ended before it could be killed. Use more files.")
+        process.kill()
+        process.wait()
+        click.echo(f"killed after {moment:.1f} s, with {stored(out):,} results stored")
+    timed_audit(folder, out)
+    same_pages = {path.name for path in (out / "reports").iterdir()} == {p.name for p in (calm / "reports").iterdir()}
+    names = ("results.jsonl", "summary.csv")
+    return same_pages and all((out / name).read_bytes() == (calm / name).read_bytes() for name in names)
+
+
+@click.command()
+@click.argument("work", type=click.Path(file_okay=False, path_type=Path, resolve_path=True))
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+@click.option("--files", default=1000, show_default=True, help="Files in the archive; `scale` takes ten times as many.")
+@click.option("--copies-of", type=click.Path(exists=True, path_type=Path), help="Copy this folder's born-digital PDFs.")
+@click.option("--seed", type=int, help="For the moments of the kills.")
+def main(work, parts, files, copies_of, seed):
+    """Audit invented files, made in WORK. Exits 1 if a bar is missed."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
+    parts = parts or PARTS
+    models = sorted(path for path in copies_of.glob("*.pdf") if "scan" not in path.name) if copies_of else []
+    if copies_of and not models:
+        raise click.BadParameter("it holds no PDF without `scan` in its name.", param_hint="--copies-of")
+    folder, calm = archive(work, files, models), work / "out"
+    small = measured(folder, calm, files)
+    click.echo(f"the same again, with nothing changed: {timed_audit(folder, calm).seconds:.1f} s")
+    bars = {}
+    if "speed" in parts:
+        plumber = timed_pdfplumber(folder)
+        click.echo(f"pdfplumber, {files:,} files: {plumber.seconds:.1f} s, {plumber.cpu_seconds:.0f} s of CPU")
+        ratio = small.seconds / plumber.seconds
+        bars[f"time against pdfplumber: {ratio:.2f}, at most {SPEED_BAR}"] = ratio <= SPEED_BAR
+    if "scale" in parts:
+        large = measured(archive(work, 10 * files, models), work / "out-large", 10 * files)
+        per_file, memory = large.seconds / 10 / small.seconds, large.peak_mb / small.peak_mb
+        bars[f"time per file at ten times the files: {per_file:.2f}, at most 1"] = per_file <= 1
+        bars[f"peak memory at ten times the files: {memory:.2f}, at most {MEMORY_BAR}"] = memory <= MEMORY_BAR
+    if "kills" in parts:
+        same = survives_kills(folder, work / "out-killed", calm, small.seconds, random.Random(seed))
+        bars["the same results after three kills"] = same
+    for bar, met in bars.items():
+        click.echo(f"{'met   ' if met else 'MISSED'} {bar}")
+    sys.exit(not all(bars.values()))
+
+
+if __name__ == "__main__":
+    main()
