@@ -58,7 +58,7 @@ CODES: dict[str, Code] = {
     "impossible-value": Code(
         "error, review",
         "Impossible input",
-        "No ship can have this input. Nothing that depends on it is checked. It is `review` if the reading is in doubt.",
+        "No ship can have this input, so nothing that depends on it is checked. `review` if the reading is in doubt.",
         _RETURN,
     ),
     "imo-check-digit": Code(

@@ -156,6 +156,16 @@ QUANTITIES: dict[str, Quantity] = {
     "option_sfc_me": Quantity("Option SFC_ME", "g/kWh", suffix="row"),
     "option_v_ref": Quantity("Option V_ref", "kn", suffix="row", derived=True),
     "option_attained": Quantity("Option attained index", INDEX_UNIT, suffix="row", derived=True),
+    # Computed only: steps on the way, and the limit that an exceeding ship would need.
+    "co2_me": Quantity("C_F × SFC (ME)", "g/kWh", suffix="engine", derived=True),
+    "co2_ae": Quantity("C_F × SFC (AE)", "g/kWh", suffix="engine", derived=True),
+    "m_v": Quantity("Margin m_V", "kn", derived=True),
+    "p_propulsion": Quantity("Propulsion power at V_ref", "kW", derived=True),
+    "p_reliquefaction": Quantity("Power for reliquefaction", "kW", derived=True),
+    "p_compressor": Quantity("Power for gas compressors", "kW", derived=True),
+    "mcr_lim_needed": Quantity("Largest MCR_lim that complies", "kW", derived=True),
+    "v_ref_at_limit": Quantity("V_ref at that limit", "kn", derived=True),
+    "attained_at_limit": Quantity("Attained index at that limit", INDEX_UNIT, derived=True),
 }
 
 

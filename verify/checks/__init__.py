@@ -1,0 +1,1 @@
+"""Holds what a file states against the recomputation, and words the findings."""

@@ -1,0 +1,173 @@
+"""P_AE: by formula, from the electric power table, and with the additions of LNG carriers."""
+
+from collections.abc import Iterator
+
+from verify.recompute.engines import engines_of, is_electric, is_steam, mentioned, name_for, suffixed
+from verify.recompute.trace import Slip, Trace, total
+from verify.rules import power, sources
+from verify.rules.fuels import FUEL_TABLE
+
+PASSENGER_SHIPS = {
+    "cruise_passenger_ship": (power.cruise_auxiliary_power, "0.1193 × {} + 1814.4"),
+    "ro_ro_passenger_ship": (power.ro_pax_auxiliary_power, "0.866 × {}^0.732"),
+}
+NO_AUXILIARY_TERM = "leaves out the auxiliary engines"
+
+
+def base_name(trace: Trace) -> str:
+    """The name of P_AE before any additions."""
+    has_additions = mentioned(trace, "gas_compressor") or _reliquefies(trace)
+    return "p_ae_base" if has_additions and trace.ship_type == "lng_carrier" else "p_ae"
+
+
+def _reliquefies(trace: Trace) -> bool:
+    # Every LNG carrier has a boil-off rate; only the share shows a reliquefaction plant.
+    share = trace.values.get("reliquefied_share")
+    return share != 0 and (mentioned(trace, "reliquefied_share") or mentioned(trace, "cop_cooling"))
+
+
+def _no_term() -> list[Slip]:
+    return [Slip(NO_AUXILIARY_TERM, (0.0,))]
+
+
+def derive_base(trace: Trace) -> None:
+    name = base_name(trace)
+    methods = ["table"] if trace.has("electric_load") else []
+    approximated = trace.ship.index == "EEXI" and trace.ship_type in PASSENGER_SHIPS and trace.has("gt")
+    # The formula is for ships whose sea load follows their engines; a cruise ship's does not.
+    if trace.ship_type == "cruise_passenger_ship":
+        methods += ["approximation"] if approximated else ["table"] if not methods else []
+        methods += [] if is_electric(trace) or not trace.knows("mcr_me") else ["formula"]
+    else:
+        methods += ["formula"] if not methods or trace.knows("mcr_me") or trace.knows("mpp") else []
+        methods += ["approximation"] if approximated else []
+    if trace.flag("limit_permanent") and trace.has("mcr_lim") and not is_electric(trace):
+        methods.append("derated")
+    if is_steam(trace):
+        methods.append("turbo_generator")
+
+    match trace.choose("p_ae", *methods):
+        case "table":
+            if not trace.given_instead(name, "electric_load", "eta_gen"):
+                inputs = ("electric_load", "eta_gen")
+                trace.add(name, inputs, lambda load, eta: load / eta, "{} / {}", sources.P_AE_TABLE, slips=_no_term)
+        case "approximation":
+            formula, template = PASSENGER_SHIPS[trace.ship_type]
+            trace.add(name, ["gt"], formula, template, sources.P_AE_PASSENGER, sources=["ship_type"], slips=_no_term)
+            trace.note("p_ae", "P_AE is approximated from the gross tonnage, in place of an electric power table.")
+        case "turbo_generator":
+            trace.constant(name, 0, "0: the turbo-generators' load is in the SFC", sources.P_AE_STEAM, "propulsion")
+            trace.note("p_ae", "P_AE is 0, as for a steam ship whose SFC includes the turbo-generators' load.")
+        case "derated":
+            _by_formula(trace, name, "mcr_lim", sources.P_AE_DERATED)
+            trace.note("p_ae", "P_AE is taken from the limited MCR, as is allowed for a permanently de-rated engine.")
+        case _:
+            _by_formula(trace, name, "mpp" if is_electric(trace) else "mcr_me", sources.P_AE)
+            if "derated" in methods:
+                trace.note("p_ae", "P_AE is taken from the original MCR, although the limit is permanent.")
+            if "table" in methods:
+                trace.note("p_ae", "P_AE follows the formula, not the electric power table.")
+
+
+def _by_formula(trace: Trace, name: str, rating: str, rule: sources.Rule) -> None:
+    if trace.given_instead(name, rating):
+        return
+    with_motor = not is_electric(trace) and trace.has("p_pti")
+    mcr, p_pti = trace.values[rating], trace.values["p_pti"] if with_motor else 0.0
+    installed = "({} + {} / 0.75)" if with_motor else "{}"
+    large = mcr + p_pti / power.LOAD >= power.LARGE_PLANT
+
+    def slips() -> Iterator[Slip]:
+        yield from _no_term()
+        if limit := trace.values.get("mcr_lim"):
+            text = "is taken from MCR_lim, where the original MCR applies"
+            yield Slip(text, (power.auxiliary_power(limit, p_pti),))
+            yield Slip(text, (0.025 * limit + 250 if large else 0.05 * limit,))
+        if large:
+            yield Slip("is 5% of the MCR, which holds only below 10,000 kW", (0.05 * mcr,))
+            yield Slip("leaves out the 250 kW", (0.025 * mcr,))
+        else:
+            yield Slip("takes the formula for 10,000 kW and above", (0.025 * mcr + 250,))
+        if p_me := trace.values.get("p_me"):
+            yield Slip("is taken from P_ME, where the MCR applies", (power.auxiliary_power(p_me, p_pti),))
+        if with_motor:
+            yield Slip("leaves out the shaft motor", (power.auxiliary_power(mcr),))
+
+    trace.add(
+        name,
+        (rating, "p_pti") if with_motor else (rating,),
+        power.auxiliary_power,
+        f"0.025 × {installed} + 250" if large else f"0.05 × {installed}",
+        rule,
+        slips=slips,
+    )
+
+
+def derive_lng_additions(trace: Trace) -> None:
+    if base_name(trace) == "p_ae":
+        return
+    parts = ["p_ae_base"]
+    if _reliquefies(trace):
+        if trace.given_instead("p_ae", "cargo_volume", "boil_off_rate"):
+            return
+        parts.append(_reliquefaction(trace))
+    if compressor := trace.text("gas_compressor"):
+        parts.append(_high_pressure(trace) if compressor == "high_pressure" else _low_pressure(trace))
+    trace.add(
+        "p_ae",
+        parts,
+        total,
+        " + ".join(["{}"] * len(parts)),
+        sources.P_AE_LNG,
+        sources=("gas_compressor",),
+        slips=lambda: [*_no_term(), Slip("leaves out the additions for an LNG carrier", (trace.values["p_ae_base"],))],
+    )
+
+
+def _reliquefaction(trace: Trace) -> str:
+    for name, default in (("cop_cooling", power.COP_COOLING), ("reliquefied_share", 1.0)):
+        if not trace.has(name):
+            trace.constant(name, default, "the default", sources.P_AE_LNG)
+    trace.add(
+        "p_reliquefaction",
+        ("cargo_volume", "boil_off_rate", "cop_cooling", "reliquefied_share"),
+        power.reliquefaction_power,
+        "{} × {} / 100 × 425 × 511 / (24 × 3600 × {}) × {}",
+        sources.P_AE_LNG,
+    )
+    return "p_reliquefaction"
+
+
+def _low_pressure(trace: Trace) -> str:
+    trace.add(
+        "p_compressor", ["p_me"], lambda p_me: power.LOW_PRESSURE_COMPRESSOR * p_me, "0.02 × {}", sources.P_AE_LNG
+    )
+    return "p_compressor"
+
+
+def _high_pressure(trace: Trace) -> str:
+    with_pilot = trace.choose("compressor_fuel", "gas", "gas and pilot fuel") != "gas"
+    if with_pilot:
+        trace.note("p_ae", "The power of the gas compressors is reckoned on gas and pilot fuel together.")
+    engines = engines_of(trace, "me")
+    if not all(trace.knows(suffixed("p_me", engine)) for engine in engines):
+        engines = [""]
+    # Each term is a power, a consumption, and what turns that consumption into g/kWh.
+    terms: list[tuple[str, str, float]] = []
+    for engine in engines:
+        p_me = suffixed("p_me", engine)
+        gas, heat, pilot = (name_for(trace, base, engine) for base in ("sfc_me_gas", "heat_me_gas", "sfc_me_pilot"))
+        if trace.has(gas) or trace.has(heat):
+            terms.append((p_me, gas, 1.0) if trace.has(gas) else (p_me, heat, 1000 / FUEL_TABLE["lng"].lcv))
+            terms += [(p_me, pilot, 1.0)] if with_pilot and trace.has(pilot) else []
+    if not terms:
+        trace.need("sfc_me_gas")
+
+    def compressor(*values: float) -> float:
+        grams = sum(p * rate * term[2] for p, rate, term in zip(values[::2], values[1::2], terms, strict=True))
+        return power.HIGH_PRESSURE_COMPRESSOR * grams / 1000
+
+    products = " + ".join("{} × {}" if term[2] == 1 else "{} × {} / 48" for term in terms)
+    inputs = [name for term in terms for name in term[:2]]
+    trace.add("p_compressor", inputs, compressor, f"0.33 × ({products}) / 1000", sources.P_AE_LNG)
+    return "p_compressor"
