@@ -103,35 +103,36 @@ def _report_lines(report: Report) -> Iterator[str]:
     if report.corrections:
         yield heading("Corrections")
         for correction in report.corrections:
-            yield from wrapped(wording.correction_text(correction), " " * 4, first="  - ")
+            yield from wrapped(wording.correction_text(correction, report), " " * 4, first="  - ")
     yield from _comparison_lines(wording.comparison(report))
 
 
 def _comparison_lines(rows: list[Row]) -> Iterator[str]:
     tabular = [row for row in rows if row.tabular and row.result in ("", "agrees")]
     shown = [row for row in rows if row not in tabular]
-    if particulars := [row for row in shown if not row.computed]:
-        yield heading("Stated")
-        for row in particulars:
-            page = wording.pages_text([row.stated.page if row.stated else None])
-            remark = ", ".join(filter(None, [page, row.result]))
-            value = f"{row.stated_text} {row.unit}".rstrip() + (f"  ({remark})" if remark else "")
-            yield from wrapped(
-                value,
-                " " * 4,
-                first=f"  {plain(row.label) + ':':<31} " if _width() >= 70 else f"  {plain(row.label)}: ",
-            )
     if derived := [row for row in shown if row.computed]:
         yield heading("Stated beside recomputed")
-        header = ("Quantity", "Stated", "Recomputed", "Unit", "Page", "Result")
-        yield from table_lines(header, [_table_row(row) for row in derived], right=(1, 2, 4))
+        header: tuple[str, ...] = ("Quantity", "Stated", "Recomputed", "Unit", "Page", "Result")
+        yield from table_lines(header, [_derived_row(row) for row in derived], right=(1, 2, 4))
+    if particulars := [row for row in shown if not row.computed]:
+        yield heading("Taken as stated")
+        header = ("Quantity", "Stated", "Page", "Remark" if any(row.result for row in particulars) else "")
+        yield from table_lines(header, [_particular_row(row) for row in particulars], right=(2,))
     if tabular:
         yield ""
         yield from wrapped(f"Not listed: {wording.counted(len(tabular), 'table value')}, which --json and --html give.")
 
 
-def _table_row(row: Row) -> list[str]:
-    page = str(row.stated.page) if row.stated and row.stated.page else ""
+def _derived_row(row: Row) -> list[str]:
     unit = "g/(t nm)" if row.unit == INDEX_UNIT else row.unit
-    cells = [plain(cell) for cell in (row.label, row.stated_text or "-", row.computed_text, unit, page)]
-    return [*cells, _styled(row.result, row.severity)]
+    cells = [plain(cell) for cell in (row.label, row.stated_text or "-", row.computed_text, unit)]
+    return [*cells, _page(row), _styled(row.result, row.severity)]
+
+
+def _particular_row(row: Row) -> list[str]:
+    value = f"{row.stated_text} {row.unit}".rstrip()
+    return [plain(row.label), plain(value), _page(row), _styled(row.result, row.severity)]
+
+
+def _page(row: Row) -> str:
+    return str(row.stated.page) if row.stated and row.stated.page else ""

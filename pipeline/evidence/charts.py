@@ -71,7 +71,7 @@ def required_chart(report: Report) -> Chart | None:
     per = "t" if size_name == "dwt" else "GT"
     return Chart(
         f"Attained against required {index}",
-        "A ship on or below the line complies.",
+        "On or below the line complies.",
         "Deadweight (t)" if size_name == "dwt" else label(size_name),
         f"g CO₂/({per}·nm)",
         x.ticks,

@@ -1,9 +1,10 @@
 """Cuts the line or passage around each value out of its page: grey, upright, and each strip rendered once."""
 
 import base64
+import re
 import statistics
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,29 +18,38 @@ PIXELS_PER_POINT = 2
 _LINE_POINTS = 12
 _A4_WIDTH_POINTS = 595
 _INK = bytes(level < 170 for level in range(256))
-_FRAME_PADDING = 4
+_FRAME_PADDING = 3
+_FARTHEST = 1100
+_NEIGHBOUR_POINTS = 50
+# Columns that are blank, but for a table rule or leader dots, from a little after one cell to just before the next.
+_GAP = re.compile(rb"(?<=[\x00-\x06]{14})[\x00-\x06]{24,}(?=[\x00-\x06]{14})")
 _LARGEST_BOX = (1400, 500)
 # A scan's grain makes a PNG several times the size of a JPEG.
 _PNG_BYTES_PER_PIXEL = 0.25
 
 
-class Spot(NamedTuple):
-    """A printed value, to be shown in its passage (for a finding) or only in its line (for a table row)."""
-
-    page: int
-    box: Box
-    passage: bool
+Pixels = tuple[int, ...]
 
 
-class _Reach(NamedTuple):
+class Reach(NamedTuple):
     """How far a crop extends: its greatest width, and the least and most that it adds above and below the value."""
 
     width: int
-    least: int
-    most: int
+    above: tuple[int, int]
+    below: tuple[int, int]
 
 
-_REACH = {True: _Reach(1080, 26, 62), False: _Reach(720, 5, 13)}
+PASSAGE = Reach(1080, (26, 62), (26, 62))
+LINE = Reach(640, (4, 12), (4, 12))
+LINE_WITH_HEADER = Reach(640, (34, 52), (4, 12))
+
+
+class Spot(NamedTuple):
+    """Values printed close together, and how much to show around them."""
+
+    page: int
+    boxes: tuple[Box, ...]
+    reach: Reach
 
 
 @dataclass(frozen=True)
@@ -47,15 +57,21 @@ class Crop:
     url: str
     width: int
     height: int
-    frame: Box
-    """Around the value, in the crop's pixels."""
+    frames: list[Pixels]
+    """Around each value, in the crop's pixels."""
+
+
+def are_neighbours(one: Box, other: Box, turn: int) -> bool:
+    """Whether two values on a page are near enough to share a crop."""
+    across, down = (1, 0) if turn % 180 else (0, 1)
+    return abs(one[down] - other[down]) < _NEIGHBOUR_POINTS and abs(one[across] - other[across]) < 8 * _NEIGHBOUR_POINTS
 
 
 def cut_crops(document: pymupdf.Document, spots: Iterable[Spot], turns: Mapping[int, int]) -> dict[Spot, Crop]:
     """`turns` holds, by page, the clockwise angle that sets its text upright. A spot that fails is left out."""
     by_page = defaultdict(list)
     for spot in dict.fromkeys(spots):
-        if 1 <= spot.page <= document.page_count:
+        if spot.boxes and 1 <= spot.page <= document.page_count:
             by_page[spot.page].append(spot)
     crops: dict[Spot, Crop] = {}
     for number, on_page in by_page.items():
@@ -67,11 +83,13 @@ def cut_crops(document: pymupdf.Document, spots: Iterable[Spot], turns: Mapping[
 
 
 def _cut_page(page: pymupdf.Page, spots: list[Spot], turn: int) -> Iterator[tuple[Spot, Crop]]:
-    zoom = PIXELS_PER_POINT / text_scale(page.rect, [spot.box for spot in spots], turn)
+    zoom = PIXELS_PER_POINT / text_scale(page.rect, [box for spot in spots for box in spot.boxes], turn)
     to_pixels = pymupdf.Matrix(turn) * pymupdf.Matrix(zoom, zoom)
     bounds = _whole(page.rect * to_pixels)
-    boxes = {spot: _clipped(_whole(pymupdf.Rect(spot.box) * to_pixels), bounds) for spot in spots}
-    windows = {spot: _window(box, _REACH[spot.passage], bounds) for spot, box in boxes.items() if _showable(box)}
+    boxes = {spot: [_clipped(_whole(pymupdf.Rect(box) * to_pixels), bounds) for box in spot.boxes] for spot in spots}
+    windows = {
+        spot: _window(_around(each), spot.reach, bounds) for spot, each in boxes.items() if all(map(_showable, each))
+    }
     content = page.get_displaylist()
     for strip, members in _strips(windows):
         pixmap = content.get_pixmap(
@@ -81,8 +99,7 @@ def _cut_page(page: pymupdf.Page, spots: list[Spot], turn: int) -> Iterator[tupl
         for spot in members:
             x0, y0, x1, y1 = _clipped(windows[spot], tuple(pixmap.irect))
             rows = [samples[(y - top) * stride + x0 - left : (y - top) * stride + x1 - left] for y in range(y0, y1)]
-            box = boxes[spot]
-            yield spot, _trimmed(rows, (box[0] - x0, box[1] - y0, box[2] - x0, box[3] - y0), _REACH[spot.passage])
+            yield spot, _trimmed(rows, [_moved(box, x0, y0) for box in boxes[spot]], spot.reach)
 
 
 def text_scale(page: pymupdf.Rect, boxes: list[Box], turn: int) -> float:
@@ -94,9 +111,6 @@ def text_scale(page: pymupdf.Rect, boxes: list[Box], turn: int) -> float:
     return min(max(statistics.median_low(heights) / _LINE_POINTS, 0.7 * min(by_page, 1)), by_page)
 
 
-Pixels = tuple[int, ...]
-
-
 def _whole(rect: pymupdf.Rect) -> Pixels:
     return round(rect.x0), round(rect.y0), round(rect.x1), round(rect.y1)
 
@@ -105,12 +119,21 @@ def _clipped(box: Pixels, bounds: Pixels) -> Pixels:
     return max(box[0], bounds[0]), max(box[1], bounds[1]), min(box[2], bounds[2]), min(box[3], bounds[3])
 
 
+def _around(boxes: Sequence[Pixels]) -> Pixels:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
+def _moved(box: Pixels, left: int, top: int, padding: int = 0) -> Pixels:
+    return box[0] - left - padding, box[1] - top - padding, box[2] - left + padding, box[3] - top + padding
+
+
 def _showable(box: Pixels) -> bool:
     return 0 < box[2] - box[0] <= _LARGEST_BOX[0] and 0 < box[3] - box[1] <= _LARGEST_BOX[1]
 
 
-def _window(box: Pixels, reach: _Reach, bounds: Pixels) -> Pixels:
-    return _clipped((box[0] - reach.width, box[1] - reach.most, box[2] + reach.width, box[3] + reach.most), bounds)
+def _window(box: Pixels, reach: Reach, bounds: Pixels) -> Pixels:
+    return _clipped((box[0] - _FARTHEST, box[1] - reach.above[1], box[2] + _FARTHEST, box[3] + reach.below[1]), bounds)
 
 
 def _strips(windows: Mapping[Spot, Pixels]) -> list[tuple[Pixels, list[Spot]]]:
@@ -119,41 +142,48 @@ def _strips(windows: Mapping[Spot, Pixels]) -> list[tuple[Pixels, list[Spot]]]:
     for spot, window in sorted(windows.items(), key=lambda item: item[1][1]):
         if strips and window[1] <= strips[-1][0][3]:
             last, members = strips.pop()
-            joined = min(last[0], window[0]), last[1], max(last[2], window[2]), max(last[3], window[3])
-            strips.append((joined, [*members, spot]))
+            strips.append((_around([last, window]), [*members, spot]))
         else:
             strips.append((window, [spot]))
     return strips
 
 
-def _trimmed(rows: list[bytes], box: Pixels, reach: _Reach) -> Crop:
-    """Drops the margins, and cuts between lines of text rather than through one."""
-    ink = [row.translate(_INK) for row in rows]
-    left, right = _columns(ink, box, reach.width)
-    weight = [row.count(1, left, right) for row in ink]
-    above = range(max(box[1] - reach.least, 0) + 1)
-    below = range(len(rows) - 1, min(box[3] + reach.least, len(rows) - 1) - 1, -1)
+def _trimmed(rows: list[bytes], boxes: list[Pixels], reach: Reach) -> Crop:
+    """Drops the margins, and cuts between lines of text rather than through one. A line has its gaps closed up."""
+    passage, around = reach == PASSAGE, _around(boxes)
+    weight = [row.translate(_INK).count(1) for row in rows]
+    above = range(max(around[1] - reach.above[0], 0) + 1)
+    below = range(len(rows) - 1, min(around[3] + reach.below[0], len(rows) - 1) - 1, -1)
     # Of equally clear rows, a passage takes the farthest and a line the nearest.
-    order = 1 if reach == _REACH[True] else -1
-    top, bottom = (min(side[::order], key=lambda y: weight[y] // 8) for side in (above, below))
-    width, height = right - left, bottom + 1 - top
-    pixmap = pymupdf.Pixmap(
-        pymupdf.csGRAY, width, height, b"".join(row[left:right] for row in rows[top : bottom + 1]), False
-    )
-    frame = (
-        max(box[0] - left - _FRAME_PADDING, 0),
-        max(box[1] - top - _FRAME_PADDING, 0),
-        min(box[2] - left + _FRAME_PADDING, width),
-        min(box[3] - top + _FRAME_PADDING, height),
-    )
-    return Crop(_data_url(pixmap), width, height, frame)
+    top, bottom = (min(side[:: 1 if passage else -1], key=lambda y: weight[y] // 8) for side in (above, below))
+    rows = rows[top : bottom + 1]
+    ink = _ink_by_column(rows, boxes)
+    gaps = [] if passage else [gap.span() for gap in _GAP.finditer(ink)]
+    for start, end in reversed(gaps):
+        ink, rows = ink[:start] + ink[end:], [row[:start] + row[end:] for row in rows]
+    boxes = [_moved(box, sum(end - start for start, end in gaps if end <= box[0]), top) for box in boxes]
+    left, right = _columns(ink, _around(boxes), reach.width)
+    whole = (0, 0, right - left, len(rows))
+    pixmap = pymupdf.Pixmap(pymupdf.csGRAY, *whole[2:], b"".join(row[left:right] for row in rows), False)
+    frames = [_clipped(_moved(box, left, 0, _FRAME_PADDING), whole) for box in boxes]
+    return Crop(_data_url(pixmap), pixmap.width, pixmap.height, frames)
 
 
-def _columns(ink: list[bytes], box: Pixels, width: int) -> tuple[int, int]:
+def _ink_by_column(rows: list[bytes], boxes: list[Pixels]) -> bytearray:
+    """The count of dark pixels in each column. Those of a value count as full, so that they are never cut."""
+    # Rows added as long integers are summed column by column, which spares a check the import of NumPy.
+    total = sum(int.from_bytes(row.translate(_INK)) for row in rows[:: len(rows) // 256 + 1][:255])
+    ink = bytearray(total.to_bytes(len(rows[0])))
+    for box in boxes:
+        ink[box[0] : box[2]] = b"\xff" * len(ink[box[0] : box[2]])
+    return ink
+
+
+def _columns(ink: bytearray, box: Pixels, width: int) -> tuple[int, int]:
     """The inked span; where it is too wide, the label before the value counts for more than what follows."""
     margin, unit_room = 10, 110
-    left = max(min([box[0], *(row.find(1) for row in ink if 1 in row)]) - margin, 0)
-    right = min(max([box[2], *(row.rfind(1) for row in ink)]) + margin, len(ink[0]))
+    left = max(len(ink) - len(ink.lstrip(b"\0")) - margin, 0)
+    right = min(len(ink.rstrip(b"\0")) + margin, len(ink))
     right = min(right, max(left + width, box[2] + unit_room))
     return max(left, min(right - width, box[0] - margin)), right
 

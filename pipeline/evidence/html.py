@@ -2,8 +2,6 @@
 
 import functools
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 import jinja2
@@ -11,26 +9,15 @@ from markupsafe import Markup, escape
 
 from pipeline.evidence import wording
 from pipeline.evidence.charts import required_chart, speed_power_chart
-from pipeline.evidence.crops import PIXELS_PER_POINT, Crop, Spot, cut_crops
-from pipeline.evidence.orientation import page_turns
-from pipeline.evidence.output import OutputError, refuse_bad_target, replacing
-from pipeline.evidence.quotes import Quote, quote_of
-from pipeline.evidence.source import open_source
+from pipeline.evidence.crops import LINE, LINE_WITH_HEADER, PASSAGE, PIXELS_PER_POINT, Reach
+from pipeline.evidence.exhibits import Request, gather_exhibits
+from pipeline.evidence.output import refuse_bad_target, replacing
 from pipeline.evidence.wording import Row, plain
 from verify.codes import title_of
 from verify.quantities import INDEX_UNIT
-from verify.report import Finding, Reading, Report
+from verify.report import Reading, Report
 
-_MOST_EXHIBITS = 4
-
-
-@dataclass(frozen=True)
-class Exhibit:
-    """One place in the file: its crop where there is one, else its quoted line."""
-
-    reading: Reading
-    crop: Crop | None
-    quote: Quote | None
+_MOST_PLACES = 6
 
 
 def write_html(report: Report, source: Path, out: Path, *, password: str | None = None, brief: bool = False) -> None:
@@ -46,65 +33,56 @@ def write_html(report: Report, source: Path, out: Path, *, password: str | None 
 
 def _render(report: Report, source: Path, password: str | None, brief: bool) -> str:
     rows = wording.comparison(report)
-    passages = [
-        reading
-        for finding in report.findings
-        if not (brief and finding.severity == "note")
-        for reading in wording.evidence_of(finding, report)[:_MOST_EXHIBITS]
-    ]
-    lines = [row.stated for row in rows if row.stated] + [each.first_read for each in report.corrections]
-    spots = [*_spots(passages, passage=True), *_spots([] if brief else lines, passage=False)]
-    crops, caveat = _crops(report, source, password, spots)
-
-    def exhibit(reading: Reading, passage: bool = False) -> Exhibit:
-        crop = next((crops.get(spot) for spot in _spots([reading], passage=passage)), None)
-        return Exhibit(reading, crop, quote_of(wording.as_printed(reading, report)))
-
-    def exhibits(finding: Finding) -> list[Exhibit]:
-        shown = (exhibit(reading, True) for reading in wording.evidence_of(finding, report)[:_MOST_EXHIBITS])
-        return [each for each in shown if each.crop or each.quote]
-
+    table_rows = _table_rows(rows)
+    requests: dict[tuple[str, int | str], Request] = {}
+    for number, finding in enumerate(report.findings):
+        readings = wording.evidence_of(finding, report)[:_MOST_PLACES]
+        requests["finding", number] = Request(readings, PASSAGE, cropped=not brief or finding.severity != "note")
+    for row in rows:
+        if row.stated and not _is_table_cell(row):
+            requests["row", row.name] = Request([row.stated], _reach(row.stated), cropped=not brief)
+    for cells in table_rows:
+        requests["row", cells[0].name] = Request(
+            [cell.stated for cell in cells if cell.stated], LINE, cropped=not brief
+        )
+    for number, correction in enumerate(report.corrections):
+        first = [correction.first_read] if correction.first_read and correction.first_read.page else []
+        requests["correction", number] = Request(first, LINE, cropped=not brief)
+    exhibits, caveat = gather_exhibits(report, source, password, requests)
+    groups = {
+        "Recomputed": [row for row in rows if row.computed],
+        "Taken as stated": [row for row in rows if not row.computed and not _is_table_cell(row)],
+    }
     return _template().render(
         report=report,
         file_name=re.split(r"[/\\]", report.file)[-1],
         short_hash=re.sub(r"[^0-9a-f]", "", report.sha256 or "")[:12],
-        row_groups=_grouped(rows),
+        rows=rows,
+        row_groups=groups,
+        table_rows=table_rows,
         charts=[chart for chart in (required_chart(report), speed_power_chart(report)) if chart],
-        caveat=caveat,
-        exhibit=exhibit,
         exhibits=exhibits,
+        caveat=caveat,
     )
 
 
-def _spots(readings: Iterable[Reading | None], *, passage: bool) -> list[Spot]:
-    return [Spot(each.page, each.bbox, passage) for each in readings if each and each.page and each.bbox]
+def _reach(reading: Reading) -> Reach:
+    """A value that opens a row of cells, or stands among other figures, has its label above it."""
+    cells = reading.quote.split("  ")
+    figures = sum(cell[:1].isdigit() for cell in cells)
+    return LINE_WITH_HEADER if len(cells) > 1 and (figures > 1 or cells[0][:1].isdigit()) else LINE
 
 
-def _crops(report: Report, source: Path, password: str | None, spots: list[Spot]) -> tuple[Mapping[Spot, Crop], str]:
-    """The crops, or why there are none: a report without them is still worth having."""
-    if not spots:
-        return {}, ""
-    try:
-        document = open_source(report, source, password)
-    except OutputError as error:
-        return {}, f"Lines are quoted in place of crops, because {error}"
-    if isinstance(document, str):
-        return {}, ""
-    with document:
-        return cut_crops(document, spots, page_turns(document, report, {spot.page for spot in spots})), ""
+def _is_table_cell(row: Row) -> bool:
+    return row.tabular and not row.computed and not row.result
 
 
-def _grouped(rows: list[Row]) -> dict[str, list[Row]]:
-    groups = {
-        "Derived values": [row for row in rows if row.computed and not row.tabular],
-        "Primary data, taken as stated": [row for row in rows if not row.computed and not row.tabular],
-        "Tables": sorted((row for row in rows if row.tabular), key=_by_table_row),
-    }
-    return {title: group for title, group in groups.items() if group}
-
-
-def _by_table_row(row: Row) -> tuple[str, str]:
-    return row.name.partition("_")[0], row.name.partition(".")[2].zfill(6)
+def _table_rows(rows: list[Row]) -> list[list[Row]]:
+    """The cells of each row of the file's own tables, such as a speed with its power."""
+    by_row: dict[tuple[str, str], list[Row]] = {}
+    for row in filter(_is_table_cell, rows):
+        by_row.setdefault((row.name.partition("_")[0], row.name.partition(".")[2].zfill(6)), []).append(row)
+    return [by_row[key] for key in sorted(by_row)]
 
 
 def _symbols(text: str) -> Markup:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pymupdf
@@ -18,10 +18,17 @@ from pipeline.evidence.wording import plain
 from verify.report import Box, Finding, Reading, Report
 
 AUTHOR = "eexi-verify"
-_COLOURS = {"error": (1, 0.68, 0.62), "review": (1, 0.88, 0.35), "note": (0.8, 0.88, 1), "correction": (0.7, 0.93, 0.7)}
+# In order of weight.
+_COLOURS = {
+    "error": (1, 0.68, 0.62),
+    "review": (1, 0.88, 0.35),
+    "correction": (0.7, 0.93, 0.7),
+    "note": (0.8, 0.88, 1),
+    "related": (0.87, 0.87, 0.87),
+}
 # In points, on a page with text of ordinary size.
 _EDGE = 6
-_TAG_WIDTH, _TAG_HEIGHT, _TAG_TEXT = 38, 9, 6.5
+_TAG_WIDTH, _TAG_HEIGHT, _TAG_TEXT = 38, 8, 6.5
 _ICON = 20
 
 
@@ -79,8 +86,11 @@ def _mark_up(document: pymupdf.Document, report: Report, place: Callable[[Readin
         if number == 1:
             sheet.banner(f"{AUTHOR}: {wording.VERDICT_NAMES[report.verdict].upper()} ({wording.tally(report)})")
             sheet.note(_Mark(1, None, "note", "Summary", _summary(report)))
+        for box in dict.fromkeys(mark.box for mark in marks if mark.box):
+            sheet.highlight([mark for mark in marks if mark.box == box])
         for mark in marks:
-            (sheet.highlight if mark.box else sheet.note)(mark)
+            if not mark.box:
+                sheet.note(mark)
 
 
 def _marks(report: Report, place: Callable[[Reading], Reading], page_count: int) -> Iterator[_Mark]:
@@ -91,11 +101,18 @@ def _marks(report: Report, place: Callable[[Reading], Reading], page_count: int)
     for number, finding in enumerate(report.findings, 1):
         fallback = next((page for page in finding.pages if 1 <= page <= page_count), 1)
         tag = f"{number} {finding.severity.capitalize()}"
-        for page, box in places(wording.evidence_of(finding, report)) or [(fallback, None)]:
-            yield _Mark(page, box, finding.severity, tag, _comment(finding))
+        readings = [wording.as_printed(reading, report) for reading in wording.evidence_of(finding, report)]
+        first, *others = places(readings) or [(fallback, None)]
+        yield _Mark(*first, finding.severity, tag, _comment(finding))
+        for other in others:
+            # Of two mentions either may be the wrong one; the other places of a finding are mostly its inputs.
+            if finding.code == "stated-twice":
+                yield _Mark(*other, finding.severity, tag, _comment(finding))
+            else:
+                yield _Mark(*other, "related", f"see {number}", plain(f"Bears on finding {number}: {finding.message}"))
     for correction in report.corrections:
         for page, box in places([correction.first_read] if correction.first_read else []):
-            yield _Mark(page, box, "correction", "Corrected", plain(wording.correction_text(correction)))
+            yield _Mark(page, box, "correction", "Corrected", plain(wording.correction_text(correction, report)))
 
 
 def _comment(finding: Finding) -> str:
@@ -116,7 +133,7 @@ def _summary(report: Report) -> str:
         wording.ship_text(report),
         wording.margin_text(report),
         *(f"{number} {each.severity.capitalize()}: {each.message}" for number, each in enumerate(report.findings, 1)),
-        *(f"Correction: {wording.correction_text(correction)}" for correction in report.corrections),
+        *(f"Correction: {wording.correction_text(correction, report)}" for correction in report.corrections),
         f"SHA-256 of the submission: {report.sha256}",
         f"{AUTHOR} {report.product_version}; rules {report.rules_version}",
     ]
@@ -135,12 +152,22 @@ class _Sheet:
         # Annotations are placed on the page as it is before /Rotate.
         self._to_page = ~self._from_shown * page.derotation_matrix
         self._taken: list[pymupdf.Rect] = []
+        self._tagged: list[tuple[str, float]] = []
 
-    def highlight(self, mark: _Mark) -> None:
-        box = pymupdf.Rect(mark.box) * self._from_shown + (-1, -1, 1, 1)
-        self._describe(self._page.add_highlight_annot(box.quad * self._to_page), mark)
-        # The tag is what a printed copy shows of the comment.
-        self._label(self._in_margin((box.y0 + box.y1 - _TAG_HEIGHT) / 2, _TAG_HEIGHT), mark.tag, _COLOURS[mark.kind])
+    def highlight(self, marks: list[_Mark]) -> None:
+        """One highlight for all the marks on one value, since stacked ones hide each other and darken the print."""
+        marks = sorted(marks, key=lambda mark: list(_COLOURS).index(mark.kind))
+        box = pymupdf.Rect(marks[0].box) * self._from_shown + (-1, -1, 1, 1)
+        tags, comments = ", ".join(mark.tag for mark in marks), "\n\n".join(mark.comment for mark in marks)
+        self._describe(
+            self._page.add_highlight_annot(box.quad * self._to_page), replace(marks[0], tag=tags, comment=comments)
+        )
+        # A tag in the margin is what a printed copy shows of a comment.
+        top = (box.y0 + box.y1 - _TAG_HEIGHT) / 2
+        for mark in marks:
+            if not any(tag == mark.tag and abs(height - top) < _TAG_HEIGHT for tag, height in self._tagged):
+                self._tagged.append((mark.tag, top))
+                self._label(self._in_margin(top, _TAG_HEIGHT), mark.tag, _COLOURS[mark.kind])
 
     def note(self, mark: _Mark) -> None:
         room = self._in_margin(self._bounds.y0 + _EDGE, _TAG_HEIGHT + _ICON + 2)

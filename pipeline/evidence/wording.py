@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pipeline.corrections import ACCEPT, INDEX, is_removal
 from verify.quantities import QUANTITIES, label_of
 from verify.report import Computed, Correction, Finding, Reading, Report, Severity, Stated, Value, Verdict
+from verify.rules.sources import AS_GIVEN
+from verify.wording import type_label
 
 VERDICT_NAMES: dict[Verdict, str] = {
     "pass": "Pass",
@@ -72,7 +74,9 @@ def value_text(name: str, value: Value) -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         quantity = QUANTITIES.get(name.partition(".")[0])
-        return value.replace("_", " ") if quantity and quantity.kind == "choice" else value
+        if not quantity or quantity.kind != "choice":
+            return value
+        return value.upper() if value in ("hfo", "lfo", "lng") else type_label(value)
     return f"{value:.10g}"
 
 
@@ -138,11 +142,13 @@ def margin_text(report: Report) -> str:
     return f"{opening} is {abs(share):.2f}% {side} the required {number_text(required.value)}."
 
 
-def correction_text(correction: Correction) -> str:
+def correction_text(correction: Correction, report: Report | None = None) -> str:
     """What was corrected, what was first read, and by whom and why."""
     name, first = correction.name, correction.first_read
     if name == ACCEPT:
-        text = f"Finding {correction.value} accepted."
+        notes = (finding for finding in (report.findings if report else ()) if finding.severity == "note")
+        used = not report or any(correction.value in (each.code, f"{each.code}:{each.quantity}") for each in notes)
+        text = f"Finding {correction.value} accepted." if used else f"Accepting {correction.value} settled nothing."
     else:
         given = with_unit(name, value_text(name, correction.value))
         if is_removal(correction):
@@ -189,6 +195,8 @@ def comparison(report: Report) -> list[Row]:
     rows = []
     for name in in_order([*report.stated, *report.computed]):
         stated, computed = report.stated.get(name), report.computed.get(name)
+        if stated and computed and computed.rule == str(AS_GIVEN) and computed.value == stated.value:
+            computed = None  # It was not recomputed, so it must not be said to agree.
         decimals = _printed_decimals(stated) + 1 if stated else 0
         rows.append(
             Row(
@@ -227,7 +235,7 @@ def evidence_of(finding: Finding, report: Report) -> list[Reading]:
         readings = [report.stated[name] for name in names if name in report.stated]
     by_place: dict[object, Reading] = {}
     for reading in readings:
-        by_place.setdefault((reading.page, reading.bbox or reading.quote), as_printed(reading, report))
+        by_place.setdefault((reading.page, reading.bbox or reading.quote), reading)
     return list(by_place.values())
 
 

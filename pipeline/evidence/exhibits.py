@@ -1,0 +1,97 @@
+"""What the HTML report shows of the file: a crop where there is one to be had, else the quoted line."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import pymupdf
+
+from pipeline.evidence.crops import Crop, Reach, Spot, are_neighbours, cut_crops
+from pipeline.evidence.orientation import page_turns
+from pipeline.evidence.output import OutputError
+from pipeline.evidence.quotes import Quote, quote_of
+from pipeline.evidence.source import open_source
+from pipeline.evidence.wording import as_printed
+from verify.report import Reading, Report
+
+Key = TypeVar("Key")
+
+
+class Request(NamedTuple):
+    readings: Sequence[Reading]
+    reach: Reach
+    cropped: bool
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """One place in the file, with the values that it holds."""
+
+    page: int | None
+    crop: Crop | None
+    quotes: list[Quote]
+    remarks: list[str]
+
+
+def gather_exhibits(
+    report: Report, source: Path, password: str | None, requests: Mapping[Key, Request]
+) -> tuple[dict[Key, list[Exhibit]], str]:
+    """The exhibits for each request, and why there are no crops if the file would not open: a report is still due."""
+    wanted = [request for request in requests.values() if request.cropped]
+    pages = {each.page for request in wanted for each in request.readings if each.page and each.bbox}
+    turns: dict[int, int] = {}
+    crops: dict[Spot, Crop] = {}
+    caveat = ""
+    try:
+        document = open_source(report, source, password) if pages else None
+    except OutputError as error:
+        document, caveat = None, f"Lines are quoted in place of crops, because {error}"
+    if isinstance(document, pymupdf.Document):
+        with document:
+            turns = page_turns(document, report, pages)
+            spots = [_spot(place, request) for request in wanted for place in _places(request.readings, turns)]
+            crops = cut_crops(document, spots, turns)
+
+    def exhibits(request: Request) -> list[Exhibit]:
+        places = _places(request.readings, turns) if request.cropped else [[each] for each in request.readings]
+        shown = (
+            _exhibit(report, place, crops.get(_spot(place, request)) if request.cropped else None) for place in places
+        )
+        return [each for each in shown if each.crop or each.quotes]
+
+    return {key: exhibits(request) for key, request in requests.items()}, caveat
+
+
+def _places(readings: Sequence[Reading], turns: Mapping[int, int]) -> list[list[Reading]]:
+    """The readings in their order, those that can share a crop together."""
+
+    def near(one: Reading, other: Reading) -> bool:
+        if one.page is None or one.page != other.page or one.page not in turns or not one.bbox or not other.bbox:
+            return False
+        return are_neighbours(one.bbox, other.bbox, turns[one.page])
+
+    places: list[list[Reading]] = []
+    for reading in readings:
+        if place := next((place for place in places if near(place[0], reading)), None):
+            place.append(reading)
+        else:
+            places.append([reading])
+    return places
+
+
+def _spot(place: list[Reading], request: Request) -> Spot:
+    return Spot(place[0].page or 0, tuple(reading.bbox for reading in place if reading.bbox), request.reach)
+
+
+def _exhibit(report: Report, place: list[Reading], crop: Crop | None) -> Exhibit:
+    printed = [as_printed(reading, report) for reading in place]
+    remarks = []
+    for reading, first in zip(place, printed, strict=True):
+        if reading.source == "correction":
+            if reading.value != first.value:
+                remarks.append(f"Read as {first.text}; the reviewer corrected it to {reading.text}.")
+        elif not reading.certain:
+            doubt = f"but it may be {reading.other_reading}" if reading.other_reading else "but not with certainty"
+            remarks.append(f"Read as {reading.text}, {doubt}.")
+    return Exhibit(place[0].page, crop, [quote for quote in map(quote_of, printed) if quote], remarks)
