@@ -28,7 +28,7 @@ class WhatIf:
         self.limit = trace.values.get("mcr_lim", self.rating)
         if "mcr_lim" not in trace.ship.data or trace.suffixes("mcr_lim"):
             data = {name: value for name, value in trace.ship.data.items() if not name.startswith("mcr_lim.")}
-            trace = recompute(trace.ship._replace(data={**data, "mcr_lim": self.limit}), trace.picks)
+            trace = recompute(trace.ship.with_data({**data, "mcr_lim": self.limit}), trace.picks)
         self.trace = trace
         self.speed_is_given = "v_ref" in trace.steps and trace.steps["v_ref"].lacks is not None
 

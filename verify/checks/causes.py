@@ -30,7 +30,7 @@ def common_cause(case: Case, mismatches: list[str]) -> Cause | None:
         if len(affected) < 2 or name not in trace.ship.data or name in trace.steps:
             continue
         for used in _other_types(case, affected) if name == "ship_type" else _solved(case, name, affected):
-            ship = trace.ship._replace(data={**trace.ship.data, name: used.value})
+            ship = trace.ship.with_data({**trace.ship.data, name: used.value})
             again = Comparison(recompute(ship, trace.picks), {**case.comparison.stated, name: used})
             if again.agreed | again.inherited >= {*affected, *case.comparison.agreed}:
                 return Cause(name, used, affected)

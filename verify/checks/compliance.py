@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Context
 from verify.checks.case import Case
 from verify.checks.rounding import around
 from verify.recompute.required import outside_scope
-from verify.report import Finding
+from verify.report import Finding, Severity
 from verify.rules import sources
 from verify.wording import label, listed, on_page, printed
 
@@ -19,7 +19,7 @@ def equal_when_rounded(attained: float, required: float) -> bool:
     return _THREE_FIGURES.create_decimal(repr(attained)) == _THREE_FIGURES.create_decimal(repr(required))
 
 
-def _pair(attained: float, required: float) -> tuple[str, str]:
+def told_apart(attained: float, required: float) -> tuple[str, str]:
     """Both figures, to as many digits as tell them apart."""
     digits = next((digits for digits in range(4, 10) if f"{attained:.{digits}g}" != f"{required:.{digits}g}"), 4)
     digits += abs(attained / required - 1) < THIN_MARGIN and digits == 4
@@ -36,7 +36,7 @@ def compliance_findings(case: Case, *, has_errors: bool) -> Iterator[Finding]:
         yield from _on_the_files_word(case)
         return
     attained, required = steps["attained"].value, steps["required"].value
-    first, second = _pair(attained, required)
+    first, second = told_apart(attained, required)
     margin = abs(attained / required - 1)
     if attained > required:
         excess = f"{margin:.{1 if margin > 0.01 else 2}%}"
@@ -84,7 +84,7 @@ def _exceedance(case: Case, text: str, attained: float, required: float) -> Find
         code, text = "borderline", f"{text} The two are equal at three significant figures."
     else:
         code = "exceeds-required"
-    severity = "error" if code == "exceeds-required" else "review"
+    severity: Severity = "error" if code == "exceeds-required" else "review"
     finding = case.finding(code, severity, "compliance", text, about=_FIGURES, step="attained", settle=settle)
     return finding.model_copy(update={"rule": str(sources.REQUIRED)})
 

@@ -49,7 +49,7 @@ def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
     for name in names:
         finding = _finding(case, name)
         one_fuel = (case.stated[name].value, case.trace.values[name])
-        key = (finding.code, one_fuel if name.startswith("cf_") else finding.quantity)
+        key: object = (finding.code, one_fuel if name.startswith("cf_") else finding.quantity)
         if first := found.get(key):
             evidence, pages = dict.fromkeys(first.evidence + finding.evidence), {*first.pages, *finding.pages}
             again = f" The same holds for {label(name)}." if name.startswith("cf_") else ""

@@ -28,6 +28,7 @@ _UNPRINTED = {
 }
 # 0.735 and 0.736 kW are both in use for the metric horsepower.
 _CONVERSION_SPREAD = 7e-4
+_THREE_FIGURES = 0.005
 _MOST_VARIANTS_COMBINED = 4
 _MOST_VARIANTS = 12
 
@@ -141,12 +142,14 @@ class Comparison:
             slack = max(stated.half_step, 0.5 if value > 500 else 0.0) + _CONVERSION_SPREAD * abs(value)
         self._carried[name] = self._with_others(name, stated, (value - slack, value + slack))
 
-    def _with_others(self, name: str, stated: Stated, interval: Interval) -> Interval:
+    def _with_others(self, name: str, stated: Stated, interval: Interval, *, is_right: bool = True) -> Interval:
+        """The file may have calculated with any mention, but hardly with one as coarse as "about 14 knots"."""
         for other in stated.others:
-            if mentions_agree(stated, other):
+            if not mentions_agree(stated, other):
+                if (variant := {name: around(name, other)}) not in self._variants:
+                    self._variants.append(variant)
+            elif is_right and other.half_step <= max(stated.half_step, _THREE_FIGURES * abs(float(other.value))):
                 interval = _hull(interval, float(other.value))
-            elif (variant := {name: around(name, other)}) not in self._variants:
-                self._variants.append(variant)
         return interval
 
     def _as_unprinted(self, name: str, interval: Interval) -> Interval:
@@ -182,7 +185,7 @@ class Comparison:
             else:
                 self.mismatches.append(name)
             self._add_variant(step, printed)
-        self._carried[name] = self._with_others(name, stated, self._carried[name])
+        self._carried[name] = self._with_others(name, stated, self._carried[name], is_right=name in self._settled)
 
     def _add_variant(self, step: Step, printed: Interval) -> None:
         name, steps = step.name, self.trace.steps

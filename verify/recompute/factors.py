@@ -60,7 +60,7 @@ def _derive_claimed(trace: Trace, factor: str, claimed: float) -> None:
     if trace.ship.claims_all:
         ready = [part for part in ready if part.shown]
         for part in parts:
-            if part.shown and lacks[part.label]:
+            if part.shown and lacks[part.label] and part.key != "light":
                 message = f"{factor} for {part.label} is not applied: it needs {listed(lacks[part.label])}."
                 trace.remarks.append(Remark("factor-not-claimed", factor, message))
     if ready:

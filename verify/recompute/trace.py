@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from verify.report import Index, Severity, Value
@@ -16,17 +16,21 @@ class Unavailable(Exception):
     """A step lacks an input. The trace has recorded which."""
 
 
-class Ship(NamedTuple):
+@dataclass(frozen=True)
+class Ship:
     index: Index
     data: Mapping[str, Value]
     """The primary data."""
-    declared: Mapping[str, float] = {}
+    declared: Mapping[str, float] = field(default_factory=dict)
     """Derived values of the file. They show which factors and methods it claims, and stand in where it gives no
     inputs to derive them from."""
     blocked: frozenset[str] = frozenset()
     """Names with impossible values: nothing that depends on one is computed."""
     claims_all: bool = False
     """Apply every factor whose inputs are there, as a calculator does."""
+
+    def with_data(self, data: Mapping[str, Value]) -> "Ship":
+        return replace(self, data=data)
 
 
 class Slip(NamedTuple):

@@ -26,7 +26,7 @@ _PY, _RP = "EEDIPy", "RPrybluda.EEXI"
 _BOTH = f"{_PY}, {_RP}"
 _EEDI, _EEXI = "MEPC.364(79)", "MEPC.350(78)"
 
-AS_GIVEN = Rule("Taken from the file", "confirmed")
+AS_GIVEN = Rule("input", "confirmed")
 
 REFERENCE_LINE = Rule(f"{_LAW} regulation 24, table 2", "confirmed", _LAW)
 UNCAPPED_BULK_LINE = Rule(f"{_LAW}, bulk carrier line before MEPC.324(75)", "unconfirmed")

@@ -1,0 +1,1 @@
+"""`eexi calc`: ship files, and the calculation that they give."""
