@@ -11,6 +11,7 @@ from typing import NamedTuple
 import pymupdf
 
 from extractors.reading.pdf import PDF_ERRORS
+from pipeline.evidence.orientation import Turn
 from verify.report import Box
 
 # Lengths are in pixels of a page scaled so that its text is of ordinary size: two to the point.
@@ -20,9 +21,11 @@ _A4_WIDTH_POINTS = 595
 _INK = bytes(level < 170 for level in range(256))
 _FRAME_PADDING = 3
 _FARTHEST = 1100
+_RULE = b"\1" * 60
 _NEIGHBOUR_POINTS = 50
 # Columns that are blank, but for a table rule or leader dots, from a little after one cell to just before the next.
 _GAP = re.compile(rb"(?<=[\x00-\x06]{14})[\x00-\x06]{24,}(?=[\x00-\x06]{14})")
+_SPACE = re.compile(rb"[\x00-\x06]{9}")
 _LARGEST_BOX = (1400, 500)
 # A scan's grain makes a PNG several times the size of a JPEG.
 _PNG_BYTES_PER_PIXEL = 0.25
@@ -37,11 +40,13 @@ class Reach(NamedTuple):
     width: int
     above: tuple[int, int]
     below: tuple[int, int]
+    after: int
+    """The least that it keeps after the value, for its unit or the rest of its heading."""
 
 
-PASSAGE = Reach(1080, (26, 62), (26, 62))
-LINE = Reach(640, (4, 12), (4, 12))
-LINE_WITH_HEADER = Reach(640, (34, 52), (4, 12))
+PASSAGE = Reach(1080, (34, 92), (8, 44), 240)
+LINE = Reach(640, (4, 12), (4, 12), 130)
+LINE_WITH_HEADER = Reach(560, (34, 92), (4, 12), 240)
 
 
 class Spot(NamedTuple):
@@ -61,14 +66,14 @@ class Crop:
     """Around each value, in the crop's pixels."""
 
 
-def are_neighbours(one: Box, other: Box, turn: int) -> bool:
+def are_neighbours(one: Box, other: Box, turn: Turn) -> bool:
     """Whether two values on a page are near enough to share a crop."""
-    across, down = (1, 0) if turn % 180 else (0, 1)
+    across, down = (1, 0) if turn.angle % 180 else (0, 1)
     return abs(one[down] - other[down]) < _NEIGHBOUR_POINTS and abs(one[across] - other[across]) < 8 * _NEIGHBOUR_POINTS
 
 
-def cut_crops(document: pymupdf.Document, spots: Iterable[Spot], turns: Mapping[int, int]) -> dict[Spot, Crop]:
-    """`turns` holds, by page, the clockwise angle that sets its text upright. A spot that fails is left out."""
+def cut_crops(document: pymupdf.Document, spots: Iterable[Spot], turns: Mapping[int, Turn]) -> dict[Spot, Crop]:
+    """A spot that lies off its page, or whose page cannot be drawn, is left out."""
     by_page = defaultdict(list)
     for spot in dict.fromkeys(spots):
         if spot.boxes and 1 <= spot.page <= document.page_count:
@@ -76,15 +81,15 @@ def cut_crops(document: pymupdf.Document, spots: Iterable[Spot], turns: Mapping[
     crops: dict[Spot, Crop] = {}
     for number, on_page in by_page.items():
         try:
-            crops.update(_cut_page(document[number - 1], on_page, turns.get(number, 0)))
+            crops.update(_cut_page(document[number - 1], on_page, turns.get(number, Turn())))
         except PDF_ERRORS:
             continue
     return crops
 
 
-def _cut_page(page: pymupdf.Page, spots: list[Spot], turn: int) -> Iterator[tuple[Spot, Crop]]:
+def _cut_page(page: pymupdf.Page, spots: list[Spot], turn: Turn) -> Iterator[tuple[Spot, Crop]]:
     zoom = PIXELS_PER_POINT / text_scale(page.rect, [box for spot in spots for box in spot.boxes], turn)
-    to_pixels = pymupdf.Matrix(turn) * pymupdf.Matrix(zoom, zoom)
+    to_pixels = pymupdf.Matrix(turn.angle + turn.skew) * pymupdf.Matrix(zoom, zoom)
     bounds = _whole(page.rect * to_pixels)
     boxes = {spot: [_clipped(_whole(pymupdf.Rect(box) * to_pixels), bounds) for box in spot.boxes] for spot in spots}
     windows = {
@@ -102,10 +107,10 @@ def _cut_page(page: pymupdf.Page, spots: list[Spot], turn: int) -> Iterator[tupl
             yield spot, _trimmed(rows, [_moved(box, x0, y0) for box in boxes[spot]], spot.reach)
 
 
-def text_scale(page: pymupdf.Rect, boxes: list[Box], turn: int) -> float:
+def text_scale(page: pymupdf.Rect, boxes: list[Box], turn: Turn) -> float:
     """The page's text size against ordinary text. A picture without a resolution opens as a page of any size."""
     by_page: float = min(page.width, page.height) / _A4_WIDTH_POINTS
-    heights = [box[2] - box[0] if turn % 180 else box[3] - box[1] for box in boxes]
+    heights = [box[2] - box[0] if turn.angle % 180 else box[3] - box[1] for box in boxes]
     if not heights or 0.9 < by_page < 1.1:
         return by_page
     return min(max(statistics.median_low(heights) / _LINE_POINTS, 0.7 * min(by_page, 1)), by_page)
@@ -149,24 +154,37 @@ def _strips(windows: Mapping[Spot, Pixels]) -> list[tuple[Pixels, list[Spot]]]:
 
 
 def _trimmed(rows: list[bytes], boxes: list[Pixels], reach: Reach) -> Crop:
-    """Drops the margins, and cuts between lines of text rather than through one. A line has its gaps closed up."""
-    passage, around = reach == PASSAGE, _around(boxes)
-    weight = [row.translate(_INK).count(1) for row in rows]
-    above = range(max(around[1] - reach.above[0], 0) + 1)
-    below = range(len(rows) - 1, min(around[3] + reach.below[0], len(rows) - 1) - 1, -1)
-    # Of equally clear rows, a passage takes the farthest and a line the nearest.
-    top, bottom = (min(side[:: 1 if passage else -1], key=lambda y: weight[y] // 8) for side in (above, below))
+    """Drops the margins; outside a passage, also closes up the gaps between cells."""
+    around = _around(boxes)
+    top, bottom = _clear_rows(rows, around, reach)
     rows = rows[top : bottom + 1]
     ink = _ink_by_column(rows, boxes)
-    gaps = [] if passage else [gap.span() for gap in _GAP.finditer(ink)]
+    gaps = [] if reach == PASSAGE else [gap.span() for gap in _GAP.finditer(ink)]
     for start, end in reversed(gaps):
         ink, rows = ink[:start] + ink[end:], [row[:start] + row[end:] for row in rows]
     boxes = [_moved(box, sum(end - start for start, end in gaps if end <= box[0]), top) for box in boxes]
-    left, right = _columns(ink, _around(boxes), reach.width)
+    left, right = _columns(ink, _around(boxes), reach)
     whole = (0, 0, right - left, len(rows))
     pixmap = pymupdf.Pixmap(pymupdf.csGRAY, *whole[2:], b"".join(row[left:right] for row in rows), False)
     frames = [_clipped(_moved(box, left, 0, _FRAME_PADDING), whole) for box in boxes]
     return Crop(_data_url(pixmap), pixmap.width, pixmap.height, frames)
+
+
+def _clear_rows(rows: list[bytes], box: Pixels, reach: Reach) -> tuple[int, int]:
+    """The first and the last row of a crop, chosen to fall between lines of text rather than through one."""
+    before = reach.after if reach == LINE_WITH_HEADER else reach.width
+    near = [row[max(box[0] - before, 0) : box[2] + reach.after].translate(_INK) for row in rows]
+    # A table rule is as good a place to cut as blank paper.
+    weights = [0 if _RULE in row else row.count(1) // 8 for row in near]
+    # The lines of one heading stand closer together than headings and paragraphs do.
+    spread = 0 if reach == LINE else 4
+
+    def ink_near(y: int) -> int:
+        return sum(weights[max(y - spread, 0) : y + spread + 1])
+
+    above = range(max(box[1] - reach.above[0], 0), -1, -1)
+    below = range(min(box[3] + reach.below[0], len(rows) - 1), len(rows))
+    return min(above, key=ink_near), min(below, key=ink_near)
 
 
 def _ink_by_column(rows: list[bytes], boxes: list[Pixels]) -> bytearray:
@@ -179,13 +197,19 @@ def _ink_by_column(rows: list[bytes], boxes: list[Pixels]) -> bytearray:
     return ink
 
 
-def _columns(ink: bytearray, box: Pixels, width: int) -> tuple[int, int]:
+def _columns(ink: bytearray, box: Pixels, reach: Reach) -> tuple[int, int]:
     """The inked span; where it is too wide, the label before the value counts for more than what follows."""
-    margin, unit_room = 10, 110
-    left = max(len(ink) - len(ink.lstrip(b"\0")) - margin, 0)
-    right = min(len(ink.rstrip(b"\0")) + margin, len(ink))
-    right = min(right, max(left + width, box[2] + unit_room))
-    return max(left, min(right - width, box[0] - margin)), right
+    margin = 10
+    first = max(len(ink) - len(ink.lstrip(b"\0")) - margin, 0)
+    last = min(len(ink.rstrip(b"\0")) + margin, len(ink))
+    right = min(last, max(first + reach.width, box[2] + reach.after))
+    left = max(first, min(right - reach.width, box[0] - margin))
+    # A cut falls in a space, since half a number reads as another number.
+    if left > first and (space := _SPACE.search(ink, left, box[0])):
+        left = space.start()
+    if right < last and (spaces := list(_SPACE.finditer(ink, box[2], right))):
+        right = spaces[-1].end()
+    return left, right
 
 
 def _data_url(pixmap: pymupdf.Pixmap) -> str:

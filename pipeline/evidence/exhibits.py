@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import pymupdf
 
 from pipeline.evidence.crops import Crop, Reach, Spot, are_neighbours, cut_crops
-from pipeline.evidence.orientation import page_turns
+from pipeline.evidence.orientation import Turn, page_turns
 from pipeline.evidence.output import OutputError
 from pipeline.evidence.quotes import Quote, quote_of
 from pipeline.evidence.source import open_source
@@ -40,7 +40,7 @@ def gather_exhibits(
     """The exhibits for each request, and why there are no crops if the file would not open: a report is still due."""
     wanted = [request for request in requests.values() if request.cropped]
     pages = {each.page for request in wanted for each in request.readings if each.page and each.bbox}
-    turns: dict[int, int] = {}
+    turns: dict[int, Turn] = {}
     crops: dict[Spot, Crop] = {}
     caveat = ""
     try:
@@ -63,7 +63,7 @@ def gather_exhibits(
     return {key: exhibits(request) for key, request in requests.items()}, caveat
 
 
-def _places(readings: Sequence[Reading], turns: Mapping[int, int]) -> list[list[Reading]]:
+def _places(readings: Sequence[Reading], turns: Mapping[int, Turn]) -> list[list[Reading]]:
     """The readings in their order, those that can share a crop together."""
 
     def near(one: Reading, other: Reading) -> bool:

@@ -10,7 +10,7 @@ import pymupdf
 from extractors.reading.pdf import PDF_ERRORS
 from pipeline.evidence import wording
 from pipeline.evidence.crops import text_scale
-from pipeline.evidence.orientation import page_turns
+from pipeline.evidence.orientation import Turn, page_turns
 from pipeline.evidence.output import OutputError, refuse_bad_target, replacing
 from pipeline.evidence.source import open_source
 from pipeline.evidence.typeset import TypesetText
@@ -82,7 +82,7 @@ def _mark_up(document: pymupdf.Document, report: Report, place: Callable[[Readin
         by_page[mark.page].append(mark)
     turns = page_turns(document, report, set(by_page)) if turned else {}
     for number, marks in by_page.items():
-        sheet = _Sheet(document[number - 1], turns.get(number, 0), [mark.box for mark in marks if mark.box])
+        sheet = _Sheet(document[number - 1], turns.get(number, Turn()), [mark.box for mark in marks if mark.box])
         if number == 1:
             sheet.banner(f"{AUTHOR}: {wording.VERDICT_NAMES[report.verdict].upper()} ({wording.tally(report)})")
             sheet.note(_Mark(1, None, "note", "Summary", _summary(report)))
@@ -143,11 +143,11 @@ def _summary(report: Report) -> str:
 class _Sheet:
     """One page, addressed as its reader holds it: text upright and of ordinary size."""
 
-    def __init__(self, page: pymupdf.Page, turn: int, boxes: list[Box]) -> None:
+    def __init__(self, page: pymupdf.Page, turn: Turn, boxes: list[Box]) -> None:
         self._page = page
         self._scale = text_scale(page.rect, boxes, turn)
-        self._rotation = (page.rotation + turn) % 360
-        self._from_shown = pymupdf.Matrix(turn) * pymupdf.Matrix(1 / self._scale, 1 / self._scale)
+        self._rotation = (page.rotation + turn.angle) % 360
+        self._from_shown = pymupdf.Matrix(turn.angle) * pymupdf.Matrix(1 / self._scale, 1 / self._scale)
         self._bounds = page.rect * self._from_shown
         # Annotations are placed on the page as it is before /Rotate.
         self._to_page = ~self._from_shown * page.derotation_matrix

@@ -4,6 +4,7 @@ import difflib
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import pymupdf
 
@@ -12,18 +13,27 @@ from verify.report import Reading, Report
 
 _SAMPLES = 3
 _STRIP_PIXELS = 40
+_PAGE_PIXELS = 1400
 
 
-def page_turns(document: pymupdf.Document, report: Report, pages: set[int]) -> dict[int, int]:
-    """By page, the clockwise angle that sets its text upright, from the page as a viewer shows it."""
+class Turn(NamedTuple):
+    """Clockwise degrees from the page as a viewer shows it: the right angle that sets it upright, and then level."""
+
+    angle: int = 0
+    skew: float = 0.0
+
+
+def page_turns(document: pymupdf.Document, report: Report, pages: set[int]) -> dict[int, Turn]:
+    """The turn of each of these pages that holds a value."""
     turns = {}
     for number in pages:
         readings = [reading for reading in _readings(report) if reading.page == number and reading.bbox]
         try:
             if scanned := [reading for reading in readings if reading.source == "ocr"]:
-                turns[number] = _turn_of_scan(document[number - 1], scanned)
+                angle = _turn_of_scan(document[number - 1], scanned)
+                turns[number] = Turn(angle, _skew_of_scan(document[number - 1], angle))
             elif readings:
-                turns[number] = _turn_of_text(document[number - 1], readings)
+                turns[number] = Turn(_turn_of_text(document[number - 1], readings))
         except PDF_ERRORS:
             continue
     return turns
@@ -70,3 +80,16 @@ def _turn_of_scan(page: pymupdf.Page, readings: list[Reading]) -> int:
             # The model reads some upside-down text too, but less surely.
             scores[turn] += likeness * sum(letter.confidence for letter in letters) / max(len(letters), 1)
     return max(scores, key=lambda turn: scores[turn])
+
+
+def _skew_of_scan(page: pymupdf.Page, angle: int) -> float:
+    """Unless it is levelled, a one-line crop of a skewed table shows a value beside the next row's label."""
+    import numpy as np
+
+    from extractors.reading.ocr.ink import darker_than, ink_level
+    from extractors.reading.ocr.paper import even_out, skew_degrees
+
+    zoom = _PAGE_PIXELS / max(page.rect.width, page.rect.height)
+    pixmap = page.get_pixmap(matrix=pymupdf.Matrix(zoom, zoom).prerotate(angle), colorspace=pymupdf.csGRAY)
+    grey = even_out(np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.height, pixmap.width))
+    return -float(skew_degrees(darker_than(grey, ink_level(grey))))

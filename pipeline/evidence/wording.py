@@ -18,9 +18,9 @@ VERDICT_NAMES: dict[Verdict, str] = {
     "not_technical_file": "Not a technical file",
     "unreadable": "Unreadable",
 }
-VERDICT_MEANINGS: dict[Verdict, str] = {
+_MEANINGS: dict[Verdict, str] = {
     "pass": "Everything that the index needs was read and recomputed, and agrees.",
-    "fail": "The file is wrong, or the ship does not comply.",
+    "fail": "The file must be corrected.",
     "review": "No error was found, but something needed is missing, uncertain or cannot be verified.",
     "not_technical_file": "The file holds no EEXI or EEDI calculation of a ship.",
     "unreadable": "The file could not be read.",
@@ -122,6 +122,11 @@ def tally(report: Report) -> str:
         len(report.corrections) and counted(len(report.corrections), "correction"),
     ]
     return ", ".join(part for part in parts if part) or "no findings"
+
+
+def meaning(report: Report) -> str:
+    exceeds = any(each.severity == "error" and each.code == "exceeds-required" for each in report.findings)
+    return "The ship does not comply." if exceeds else _MEANINGS[report.verdict]
 
 
 def ship_text(report: Report) -> str:

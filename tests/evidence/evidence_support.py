@@ -25,7 +25,11 @@ def write_page(path, *, turn=0, rotate=0, cropped=False, offset=False, scale=1, 
     upright = pymupdf.open()
     page = upright.new_page()
     for line in range(9):
-        page.insert_text((100, 200 + 18 * line), "Reference speed at the limit" if line == 4 else "Other", color=0.5)
+        page.insert_text(
+            (100, 200 + 18 * line),
+            "Reference speed at the limit" if line == 4 else "Other lines of the page",
+            color=0.5,
+        )
     page.insert_text((300, 272), "14.25", fontname="hebo")
     width, height = (842 * scale, 595 * scale) if turn % 180 else (595 * scale, 842 * scale)
     document = pymupdf.open()
@@ -53,7 +57,7 @@ def shown(path, zoom=2, password=""):
     return np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.height, pixmap.width, 3).astype(int)
 
 
-def report_on(path, source="text", password="", **place):
+def report_on(path, /, source="text", password="", **place):
     """A report with one error, on the black value."""
     if not place:
         x0, y0, x1, y1 = (edge / 2 for edge in box_of(shown(path, password=password).max(axis=2) < BLACK))
@@ -85,7 +89,7 @@ class Html(HTMLParser):
     def handle_starttag(self, tag, attrs):
         attributes = dict(attrs)
         if attributes.get("class") == "frame":
-            image = self.tags[-1][1]
+            image = next(each for name, each in reversed(self.tags) if name == "img")
             picture = Image.open(io.BytesIO(base64.b64decode(image["src"].partition(",")[2])))
             left, top, width, height = (float(share) / 100 for share in re.findall(r"([\d.]+)%", attributes["style"]))
             frame = np.array([left, top, left + width, top + height]) * (picture.size * 2)

@@ -68,6 +68,21 @@ def test_the_highlight_covers_the_value_in_another_viewer(source, tmp_path):
     assert tinted[inner].sum() < 3 * (x1 - x0) * (y1 - y0)
 
 
+@pytest.mark.parametrize("angle", [2, -2, 92, 178, 268])
+def test_the_crops_of_a_turned_and_skewed_scan_are_upright_and_level(tmp_path, angle):
+    picture = Image.fromarray(shown(write_page(tmp_path / "page.pdf"), zoom=200 / 72).astype(np.uint8))
+    source = tmp_path / "scan.pdf"
+    picture.rotate(angle, Image.Resampling.BICUBIC, expand=True, fillcolor="white").save(source, dpi=(200, 200))
+    write_html(report_on(source, source="ocr"), source, tmp_path / "r.html")
+    for crop, (x0, y0, x1, y1), _ in Html(tmp_path / "r.html").crops:
+        left, top, right, bottom = box_of(np.asarray(crop) < BLACK)
+        assert x0 < left < right < x1
+        assert y0 < top < bottom < y1
+    # In the last crop, that of the table, the label starts on the value's baseline; 2° would put it 14 pixels off.
+    label = np.asarray(crop)[:, :60] < 190
+    assert box_of(label)[3] == pytest.approx(bottom, abs=3)
+
+
 def test_the_copy_only_adds_to_the_submitted_bytes(tmp_path):
     source = write_page(tmp_path / "page.pdf")
     write_marked_pdf(report_on(source), source, tmp_path / "m.pdf")
