@@ -2,20 +2,26 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 
 from extractors.reading.ocr import tesseract
 from extractors.reading.ocr.ink import Image
 from extractors.reading.ocr.recogniser import recognise
+from extractors.reading.ocr.segments import Segment
 from extractors.reading.ocr.sheet import Sheet
 from extractors.reading.ocr.tokens import Token, confidence_of
 
 _NUMBER = re.compile(r"(?:(?<![\w.,)])\.)?\d+(?:[.,']\d+)*")
 _PLAIN_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
-_LOOK_ALIKE_IN_NUMBER = re.compile(r"(?<![A-Za-z])[\d.,]*(?:\d[.,]?[OoIlSB|]+[.,]?\d|\d[.,]?[Oo]+\b|\b[OoIl|][.,]?\d)")
+_LOOK_ALIKE_IN_NUMBER = re.compile(
+    r"(?<![^\W_])(?:[\d.,]*\d[.,]?(?:[OoIlSB|]+[.,]?\d+|[Oo]+)|[OoIl|][.,]?\d+)(?![^\W_])"
+)
+_CARBON_DIOXIDE = re.compile(r"C[O0o][2₂]")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d*[.,]\d{3}(?!\d)")
 _LONE_STROKE = frozenset("lI|")
+_IN_A_NUMBER = frozenset("0123456789.,")
 _SURE = 0.9
 _LIKELY = 0.7
 
@@ -27,7 +33,8 @@ class Reading:
 
     @property
     def numbers(self) -> list[str]:
-        return _NUMBER.findall(unicodedata.normalize("NFKC", self.text).replace(" ", "").replace("’", "'"))
+        text = unicodedata.normalize("NFKC", self.text).replace(" ", "").replace("’", "'")
+        return _NUMBER.findall(_CARBON_DIOXIDE.sub("CO", text))
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,7 @@ class Outcome:
 
 
 def needs_confirming(token: Token) -> bool:
-    return token.text in _LONE_STROKE or any(letter.isdigit() for letter in token.text)
+    return token.text in _LONE_STROKE or any(letter.isdigit() for letter in _CARBON_DIOXIDE.sub("", token.text))
 
 
 def confirm(sheet: Sheet, tokens: list[Token]) -> list[Outcome]:
@@ -46,7 +53,20 @@ def confirm(sheet: Sheet, tokens: list[Token]) -> list[Outcome]:
     if tokens and tesseract.is_available():
         strips = [_strip(sheet, sheet.views.grey, token, margin=0.35) for token in tokens]
         others = [Reading(*reading) for reading in tesseract.read_strips(strips)]
-    return [_judge(sheet, token, other) for token, other in zip(tokens, others, strict=True)]
+    outcomes = [_judge(sheet, token, other) for token, other in zip(tokens, others, strict=True)]
+    doubted = [token for token, outcome in zip(tokens, outcomes, strict=True) if not outcome.certain]
+    return [
+        replace(outcome, certain=False) if any(_may_be_one_number(token, other) for other in doubted) else outcome
+        for token, outcome in zip(tokens, outcomes, strict=True)
+    ]
+
+
+def _may_be_one_number(one: Token, other: Token) -> bool:
+    if abs(one.baseline - other.baseline) > 0.3 * one.cap:
+        return False
+    left, right = sorted((one, other), key=lambda token: token.blots[0].x0)
+    is_near = right.blots[0].x0 - left.blots[-1].x1 < 0.9 * one.cap
+    return is_near and left.text[-1] in _IN_A_NUMBER and right.text[0] in _IN_A_NUMBER
 
 
 def _strip(sheet: Sheet, view: Image, token: Token, margin: float) -> Image:
@@ -58,20 +78,39 @@ def _reread(strip: Image, stretch: float) -> Reading:
     return Reading("".join(letter.text for letter in letters).replace(" ", ""), confidence_of(letters))
 
 
+def _reread_in_place(sheet: Sheet, token: Token) -> Reading:
+    """Reads the token with its surroundings, in case a digit of its number was lifted along with a stamp."""
+    strip, offset = sheet.surroundings(sheet.views.faded, token.blots, token.baseline, token.cap)
+    letters = recognise(strip)
+    left, _, right, _ = Segment(token.blots).box
+    own = [place for place, letter in enumerate(letters) if left - 2 <= letter.x + offset <= right + 2]
+    if not own:
+        return Reading("", 0.0)
+    text = "".join(letter.text for letter in letters)
+    start, end = own[0], own[-1] + 1
+    for number in re.finditer(r"\d+(?:[.,] ?\d+)*", text):
+        if number.start() < end and start < number.end():
+            start, end = min(start, number.start()), max(end, number.end())
+    return Reading(text[start:end].replace(" ", ""), confidence_of(letters[start:end]))
+
+
 def _judge(sheet: Sheet, token: Token, by_tesseract: Reading | None) -> Outcome:
     first = Reading(token.text, token.confidence)
     stamped = sheet.is_stamped(token.blots)
     views = sheet.views
     readings = [first]
     if stamped:
-        readings += [_reread(_strip(sheet, view, token, 0.25), 1.1) for view in (views.clipped, views.original)]
+        readings += [_reread(_strip(sheet, views.clipped, token, 0.25), 1.1), _reread_in_place(sheet, token)]
     elif by_tesseract and by_tesseract.numbers == first.numbers and first.confidence >= _SURE:
         readings.append(Reading(by_tesseract.text, first.confidence))
     else:
         readings.append(_reread(_strip(sheet, views.grey, token, 0.2), 1.0))
     if not _all_agree(readings, _SURE) or (by_tesseract and by_tesseract.numbers != first.numbers):
         readings.append(_reread(cv2.GaussianBlur(_strip(sheet, views.grey, token, 0.45), (0, 0), 0.7), 1.4))
-    return _decide(token, readings, by_tesseract)
+    outcome = _decide(token, readings, by_tesseract)
+    if outcome.certain and sheet.is_obstructed(token.blots, token.baseline, token.cap):
+        return Outcome(outcome.text, certain=False)
+    return outcome
 
 
 def _all_agree(readings: list[Reading], least_confidence: float) -> bool:
@@ -91,18 +130,26 @@ def _decide(token: Token, readings: list[Reading], by_tesseract: Reading | None)
         certain = False
     if by_tesseract and by_tesseract.numbers and by_tesseract.numbers != best.numbers:
         dissent.append(by_tesseract)
-        certain = certain and by_tesseract.confidence < _SURE and len(support) >= 3
-    if certain and (_LOOK_ALIKE_IN_NUMBER.search(best.text) or not _ink_fits(token, best.text)):
+        # Tesseract often drops a decimal point, which is no evidence against one that three readings saw.
+        lost_a_point = by_tesseract.numbers == [re.sub(r"[.,]", "", number) for number in best.numbers]
+        certain = certain and len(support) >= 3 and (by_tesseract.confidence < _SURE or lost_a_point)
+    if certain and (
+        _LOOK_ALIKE_IN_NUMBER.search(_CARBON_DIOXIDE.sub("CO", best.text)) or not _ink_fits(token, best.text)
+    ):
         certain = False
     other = next((reading.text for reading in dissent if reading.text), None)
     return Outcome(best.text, certain, None if certain else other)
 
 
 def _ink_fits(token: Token, text: str) -> bool:
-    """Whether a plain number has as many points and commas as its ink, and no fewer digits."""
+    """Whether a plain number has as many points and commas as its ink, each of the right shape."""
+    cap, baseline = token.cap, token.baseline
+    if _THOUSANDS_OR_DECIMALS.search(text) and any(blot.width > 6 * cap for blot in token.blots):
+        return False  # An underline that could not be lifted hides the tail of a comma.
+    if text.strip("|") == "1" and all(blot.width < 0.22 * blot.height for blot in token.blots):
+        return False  # A bare stroke is as likely a bracket or a piece of a rule.
     if not _PLAIN_NUMBER.fullmatch(text):
         return True
-    cap, baseline = token.cap, token.baseline
     digits = [blot for blot in token.blots if blot.height > 0.7 * cap]
     if not digits:
         return True

@@ -55,10 +55,21 @@ class Blots:
 
 
 def find_blots(mask: Image, least_area: int = 1) -> Blots:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=8)
-    kept = np.flatnonzero(stats[1:, 4] >= least_area) + 1
-    rows = zip(kept.tolist(), stats[kept].tolist(), strict=True)
-    return Blots(labels, [Blot(x, y, x + w, y + h, area, label) for label, (x, y, w, h, area) in rows])
+    labels, table = blot_table(mask)
+    return Blots(labels, [Blot(*row) for row in table[table[:, 4] >= least_area].tolist()])
+
+
+def blot_table(mask: Image) -> tuple[Image, Image]:
+    """The labels, and a row of `Blot` fields for each. OpenCV's own statistics visit the paper too, and are slow."""
+    count, labels = cv2.connectedComponents(mask, connectivity=8)
+    places = np.flatnonzero(mask.view(bool))
+    owners = labels.ravel()[places]
+    ys, xs = np.divmod(places, mask.shape[1])
+    x0, y0, x1, y1 = (np.full(count, start) for start in (mask.size, mask.size, 0, 0))
+    for low, high, values in ((x0, x1, xs), (y0, y1, ys)):
+        np.minimum.at(low, owners, values)
+        np.maximum.at(high, owners, values + 1)
+    return labels, np.column_stack([x0, y0, x1, y1, np.bincount(owners, minlength=count), np.arange(count)])[1:]
 
 
 def glyph_like(blots: list[Blot]) -> list[Blot]:

@@ -10,6 +10,7 @@ from extractors.reading.geometry import quarter_turn, then
 from extractors.reading.ocr.ink import (
     Blot,
     Image,
+    blot_table,
     closed,
     darker_than,
     dilated,
@@ -39,10 +40,12 @@ def even_out(grey: Image) -> Image:
 
 def _without_halftone(grey: Image) -> Image:
     """Melts the dots with which a fax or a black-and-white scanner renders shading."""
-    _, _, stats, centres = cv2.connectedComponentsWithStats(darker_than(grey, 150), connectivity=4)
-    dots = (centres[1:][stats[1:, 4] <= 9] // 16).astype(int)
+    _, table = blot_table(darker_than(grey, 150))
+    dots = table[table[:, 4] <= 9, :2]
     if len(dots) < 200:
         return grey
+    # The grain of a grey stamp makes dots too, but not on white.
+    dots = dots[dilated(grey, 5, 5)[dots[:, 1], dots[:, 0]] > 225] // 16
     height, width = grey.shape
     counts = np.zeros((height // 16 + 1, width // 16 + 1), np.float32)
     np.add.at(counts, (dots[:, 1], dots[:, 0]), 1)
@@ -68,6 +71,11 @@ def _with_dark_fills_inverted(grey: Image, half_size: Image) -> Image:
         if not opened(np.pad(solid, 1), 41, 1).any() and not opened(np.pad(solid, 1), 1, 41).any():
             continue
         if filled.sum() < 0.7 * solid.sum() or (solid & filled).sum() < 0.55 * filled.sum():
+            continue
+        # Nor is a blurred stamp a fill, which is even and has straight sides.
+        (_, (length, breadth), _) = cv2.minAreaRect(cv2.findNonZero(filled))
+        low, high = np.percentile(half_size[blot.window][solid.astype(bool)], (20, 65))
+        if high - low > 22 or (filled.sum() < 0.85 * length * breadth and max(blot.width, blot.height) < 250):
             continue
         result = grey.copy() if result is grey else result
         window = result[2 * blot.y0 : 2 * blot.y1, 2 * blot.x0 : 2 * blot.x1]

@@ -142,7 +142,7 @@ def _upright_sheet(grey: Image, colour: Image | None) -> tuple[Sheet, dict[int, 
         score = _legibility(list(known.values()))
         if best is None or score > best[0] + 0.03:
             best = score, sheet, known
-        if score > 0.93 or sheet.is_noise or not sheet.segments:
+        if score > 0.93 or sheet.is_noise or sum(len(segment.bodies) for segment in sheet.segments) < 12:
             break
     assert best is not None
     return best[1:]

@@ -22,6 +22,8 @@ class Letter(NamedTuple):
     x: float
     """Where it stands, in pixels of the strip."""
     confidence: float
+    mark_before: float = 0.0
+    """How likely a point or comma was, at best, since the letter before: one that was nearly read."""
 
 
 def recognise(strip: Image, stretch: float = 1.0) -> list[Letter]:
@@ -35,14 +37,18 @@ def recognise(strip: Image, stretch: float = 1.0) -> list[Letter]:
     scores = session.run(None, {"x": batch})[0][0]
     step = _STEP * width / scaled.shape[1]
     letters: list[Letter] = []
-    previous = 0
+    previous, nearly = 0, 0.0
+    marks = scores[:, [alphabet.index("."), alphabet.index(",")]].sum(axis=1).tolist()
     for place, best in enumerate(scores.argmax(axis=1).tolist()):
         confidence = float(scores[place, best])
+        if alphabet[best] not in (".", ","):
+            nearly = max(nearly, marks[place])
         if best and best != previous:
-            letters.append(Letter(alphabet[best], (place + 0.5) * step, confidence))
+            letters.append(Letter(alphabet[best], (place + 0.5) * step, confidence, nearly))
+            nearly = nearly if alphabet[best] == " " else 0.0
         elif best:
             last = letters[-1]
-            letters[-1] = Letter(last.text, last.x + step / 2, max(last.confidence, confidence))
+            letters[-1] = last._replace(x=last.x + step / 2, confidence=max(last.confidence, confidence))
         previous = best
     return letters
 

@@ -24,14 +24,16 @@ def find_ruling(grey: Image, level: float, height: float) -> Ruling:
     faint = darker_than(grey, max(level, _FAINT_RULE))
     mask = np.zeros_like(ink)
     rules = []
-    across = _strokes(faint, 2.6 * height, 1)
-    for blot in across.all:
-        stroke = across.mask(blot)
-        if _is_rule(blot, stroke, ink, height):
-            mask[blot.window] |= stroke
-            rules.append(Rule(blot.x0, blot.y, blot.x1, blot.y))
+    # Blur joins an underline to its text, so that only its dark core tells it apart.
+    for source in (faint, darker_than(grey, level - 25)):
+        across = _strokes(source & (1 - mask), 2.6 * height, 1)
+        for blot in across.all:
+            stroke = across.mask(blot)
+            if _is_rule(blot, stroke, ink if source is faint else source, height):
+                mask[blot.window] |= stroke
+                rules.append(Rule(blot.x0, blot.y, blot.x1, blot.y))
     near_across = dilated(mask, 7, 7)
-    down = _strokes(faint, 1, 1.6 * height)
+    down = _strokes(faint | _dotted_columns(ink, height), 1, 1.6 * height)
     for blot in down.all:
         stroke = down.mask(blot)
         ends = sum(bool(near_across[y, blot.x0 : blot.x1].any()) for y in (blot.y0, blot.y1 - 1))
@@ -48,7 +50,19 @@ def _strokes(ink: Image, width: float, height: float) -> Blots:
     stubs = opened(ink, min(width, 13), min(height, 13))
     # Where a line steps to the next row of pixels, or meets its end, it leaves runs that are too short.
     reach = dilated(runs, max(3.0, width / 2), max(3.0, height / 2)) if width > height else runs
-    return find_blots(closed(runs | (stubs & reach), min(width, 5), min(height, 5)))
+    strokes = find_blots(closed(runs | (stubs & reach), min(width, 3), min(height, 5)))
+    return Blots(
+        strokes.labels, [blot for blot in strokes.all if blot.width >= width - 1 and blot.height >= height - 1]
+    )
+
+
+def _dotted_columns(ink: Image, height: float) -> Image:
+    """Dotted vertical rules, made solid: beside a number they would be read as 1."""
+    dots = np.zeros_like(ink)
+    for blot in find_blots(ink).all:
+        if blot.width <= 0.25 * height and blot.height <= 0.5 * height:
+            dots[blot.window] = 1
+    return opened(closed(dilated(dots, 3, 1), 1, 0.35 * height), 1, 1.6 * height)
 
 
 def _is_rule(blot: Blot, stroke: Image, ink: Image, height: float) -> bool:
@@ -60,7 +74,7 @@ def _is_rule(blot: Blot, stroke: Image, ink: Image, height: float) -> bool:
     above = (blot.y0 + stroke.argmax(axis=0) - 3).clip(0)
     below = (blot.y1 - stroke[::-1].argmax(axis=0) + 2).clip(max=ink.shape[0] - 1)
     touched = float(np.mean(ink[above, columns] | ink[below, columns]))
-    return touched < (0.5 if blot.width > 12 * height else 0.22)
+    return touched < (0.5 if blot.width > 7 * height else 0.22)
 
 
 def _with_fringe(mask: Image, ink: Image) -> Image:

@@ -42,13 +42,12 @@ class Segment:
         tallest = sorted(blot.height for blot in bodies)[len(bodies) * 3 // 4]
         slack = max(1.0, 0.08 * tallest)
 
-        def support(candidate: Blot) -> float:
+        votes: dict[int, float] = defaultdict(float)
+        for blot in bodies:
             # Brackets hang below the line and subscripts are small: neither should outvote a capital.
-            level = (blot for blot in bodies if abs(blot.y1 - candidate.y1) <= slack)
-            return sum(min(blot.height, tallest) ** 2 * min(blot.width, 0.6 * tallest) for blot in level)
-
-        chosen = max(bodies, key=support)
-        standing = [blot for blot in bodies if abs(blot.y1 - chosen.y1) <= slack]
+            votes[blot.y1] += min(blot.height, tallest) ** 2 * min(blot.width, 0.6 * tallest)
+        chosen = max(votes, key=lambda level: sum(votes[other] for other in votes if abs(other - level) <= slack))
+        standing = [blot for blot in bodies if abs(blot.y1 - chosen) <= slack]
         baseline = median(blot.y1 for blot in standing)
         heights = sorted(baseline - blot.y0 for blot in standing)
         return baseline, max(4.0, heights[int(len(heights) * 0.85)])
@@ -59,8 +58,7 @@ def find_segments(blots: list[Blot], rules: list[Rule], height: float) -> tuple[
     walls = sorted(rule for rule in rules if rule.x0 == rule.x1)
     bodies, marks = [], []
     for blot in sorted(blots):
-        is_flat = blot.width > 2.5 * blot.height and blot.height < 0.6 * height
-        if blot.height < _SMALLEST_BODY * height or is_flat:
+        if _is_mark(blot, height):
             marks.append(blot)
         elif blot.height < 8 * height:
             bodies.append(blot)
@@ -73,6 +71,14 @@ def find_segments(blots: list[Blot], rules: list[Rule], height: float) -> tuple[
     return sorted(segments, key=lambda segment: (segment.box[1] // height, segment.box[0])), new_rules
 
 
+def _is_mark(blot: Blot, height: float) -> bool:
+    is_solid = blot.area > 0.72 * blot.width * blot.height
+    if blot.height >= _SMALLEST_BODY * height:
+        return is_solid and blot.width > 2.5 * blot.height and blot.height < 0.6 * height
+    # The letters of small print are no higher than a comma of the body text, but wider.
+    return is_solid or blot.height < 7 or blot.width < 0.75 * blot.height
+
+
 def _take_leaders_and_bars(
     marks: list[Blot], bodies: list[Blot], height: float
 ) -> tuple[list[Segment], list[Blot], list[Rule]]:
@@ -80,7 +86,8 @@ def _take_leaders_and_bars(
     rows = _by_row(bodies, height)
     for run in _runs(marks, rows, height):
         taken.update(run)
-        if median(blot.width / blot.height for blot in run) < 1.8:
+        is_sparse = run[-1].x - run[0].x > 0.26 * height * len(run) or len(run) < 12
+        if is_sparse and median(blot.width / blot.height for blot in run) < 1.8:
             leaders.append(Segment([], run, "leader"))
         else:
             rules.append(Rule(run[0].x0, run[0].y, run[-1].x1, run[0].y))
@@ -149,26 +156,17 @@ def _chain(bodies: list[Blot], walls: list[Rule], height: float) -> list[Segment
     """Sweeps from left to right, adding each blot to the line whose last large glyphs it best overlaps."""
     lines: list[Segment] = []
     bands: list[tuple[int, int, int]] = []  # the top, bottom and right end of each line so far
-    active: list[int] = []
+    active: dict[int, float] = {}  # how far to the right each unfinished line may go on
     for blot in bodies:
         best, best_score = None, 0.0
-        active = [i for i in active if blot.x0 - bands[i][2] < _WIDEST_GAP * max(height, bands[i][1] - bands[i][0])]
+        active = {index: end for index, end in active.items() if blot.x0 < end}
         for index in active:
-            top, bottom, right = bands[index]
-            overlap = min(bottom, blot.y1) - max(top, blot.y0)
-            if overlap <= 0:
-                continue
-            small, large = sorted((bottom - top, blot.height))
-            gap = max(0, blot.x0 - right)
-            share = overlap / small
-            is_bracket = large > 1.85 * max(small, height)
-            if is_bracket or share < (0.25 if gap < 0.4 * height and small < 0.85 * large else 0.55):
-                continue
-            score = share / (1 + gap / height)
-            if score > best_score and not _is_walled(walls, lines[index].bodies[-1].x, blot.x, blot.y):
+            last = lines[index].bodies[-1]
+            score = _fit(blot, last, bands[index], height)
+            if score > best_score and not _is_walled(walls, last.x, blot.x, blot.y):
                 best, best_score = index, score
         if best is None:
-            active.append(len(lines))
+            best = len(lines)
             lines.append(Segment([blot]))
             bands.append((blot.y0, blot.y1, blot.x1))
         else:
@@ -177,7 +175,31 @@ def _chain(bodies: list[Blot], walls: list[Rule], height: float) -> list[Segment
             if blot.height >= 0.85 * min(bottom - top, 1.1 * height):
                 top, bottom = blot.y0, blot.y1
             bands[best] = (top, bottom, max(right, blot.x1))
+        active[best] = bands[best][2] + _reach(blot, height)
     return lines
+
+
+def _fit(blot: Blot, last: Blot, band: tuple[int, int, int], height: float) -> float:
+    """How well a blot continues a line, from 0 for not at all to 1."""
+    top, bottom, right = band
+    if blot.y0 > bottom + height or blot.y1 < top - height:
+        return 0.0
+    small, large = sorted((bottom - top, blot.height))
+    if large > 1.85 * max(small, height):  # a tall bracket, beside two lines at once
+        return 0.0
+    gap = max(0, blot.x0 - right) / height
+    share = (min(bottom, blot.y1) - max(top, blot.y0)) / small
+    if share > 0.55:
+        return share / (1 + gap)
+    goes_on = min(last.y1, blot.y1) - max(last.y0, blot.y0) > 0.6 * min(last.height, blot.height)
+    is_script = blot.height < 0.9 * (bottom - top) and share > (-0.15 if blot.y > bottom else 0.1)
+    is_base = small < 0.9 * large and share > 0.2
+    return 0.3 if gap < 0.55 and (goes_on or is_script or is_base) else 0.0
+
+
+def _reach(last: Blot, height: float) -> float:
+    """How far a line may jump: further in large type, but not from one tall bracket to the next."""
+    return _WIDEST_GAP * max(height, min(last.height, 1.5 * last.width))
 
 
 def _fold_fragments(lines: list[Segment], height: float) -> tuple[list[Segment], list[Blot]]:
@@ -215,19 +237,28 @@ def _attach(marks: list[Blot], lines: list[Segment], walls: list[Rule], height: 
         for row in range(int(top // height), int(bottom // height) + 1):
             rows[row].append((line, x0, top, x1, bottom, baseline - cap / 2, min(cap, 1.5 * height)))
     loose = []
+    dashes = _by_row((mark for mark in marks if mark.width > 2 * mark.height), height)
     for mark in marks:
+        # Both strokes of an equals sign go the same way.
+        pair = [d.y for d in _near(dashes, mark.y, height) if _is_twin(d, mark, height)]
+        y = sum(pair) / len(pair) if pair else mark.y
         choices = []
-        for line, x0, top, x1, bottom, centre, cap in rows.get(int(mark.y // height), ()):
+        for line, x0, top, x1, bottom, centre, cap in rows.get(int(y // height), ()):
             gap = max(0, x0 - mark.x1, mark.x0 - x1)
-            if top <= mark.y <= bottom and gap < 0.9 * cap:
+            is_level = top <= y <= bottom and (len(pair) < 2 or abs(y - centre) < 0.6 * cap)
+            if is_level and gap < 0.9 * cap:
                 left, right = (mark.x, x0) if mark.x < x0 else (x1, mark.x)
                 if left >= right or not _is_walled(walls, left, right, mark.y):
-                    choices.append((gap + abs(mark.y - centre), line))
+                    choices.append((gap + abs(y - centre) + max(0, bottom - top - 2 * height), line))
         if choices:
             min(choices, key=lambda choice: choice[0])[1].marks.append(mark)
         else:
             loose.append(mark)
     return loose
+
+
+def _is_twin(one: Blot, other: Blot, height: float) -> bool:
+    return abs(one.x0 - other.x0) <= 2 and abs(one.x1 - other.x1) <= 2 and abs(one.y - other.y) < 0.5 * height
 
 
 def _signs(marks: list[Blot], height: float) -> list[Segment]:

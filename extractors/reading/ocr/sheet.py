@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 
 from extractors.page import Matrix, Rule
+from extractors.reading.geometry import area, common
 from extractors.reading.ocr import paper
-from extractors.reading.ocr.ink import Blot, Image, darker_than, dilated, find_blots, ink_level, text_height
+from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated, find_blots, ink_level, text_height
 from extractors.reading.ocr.rules import find_ruling
 from extractors.reading.ocr.segments import Segment, find_segments
 from extractors.reading.ocr.stamps import Unstamped, lift_stamps
@@ -26,6 +27,10 @@ class Sheet:
     text_height: float
     from_scan: Matrix
     is_noise: bool
+    inked_over: Image
+    """Where strokes as black as the print, of a stamp, a signature or a graph, run across the page."""
+    lines: Image
+    """For each label the number of the segment to whose letters it belongs, or 0."""
 
     def strip(self, view: Image, blots: list[Blot], baseline: float, cap: float, margin: float) -> tuple[Image, int]:
         """The blots cut out of a view, and the strip's left edge. `margin` is in heights of a capital.
@@ -41,14 +46,40 @@ class Sheet:
         labels = self.labels[window]
         own = np.isin(labels, [blot.label for blot in blots])
         foreign = dilated(((labels > 0) & ~own).view(np.uint8), 5, 5) & (1 - dilated(own.view(np.uint8), 3, 3))
+        foreign[top - window[0].start : bottom - window[0].start, left - window[1].start : right - window[1].start] = 0
         strip = np.where(foreign | self.erased[window], np.uint8(255), view[window])
         borders = max(0, -y0), max(0, y1 - height), max(0, -x0), max(0, x1 - width)
         return cv2.copyMakeBorder(strip, *borders, cv2.BORDER_CONSTANT, value=(255,)), x0
 
+    def surroundings(self, view: Image, blots: list[Blot], baseline: float, cap: float) -> tuple[Image, int]:
+        """Like `strip`, but with all the ink for two glyphs on either side, or up to the cell's edge."""
+        left, _, right, _ = Segment(blots).box
+        rows = slice(max(0, round(baseline - 1.25 * cap)), max(1, round(baseline + 0.35 * cap)))
+        x0, x1 = max(0, round(left - 2 * cap)), round(right + 2 * cap)
+        walls = x0 + np.flatnonzero(self.erased[rows, x0:x1].all(axis=0))
+        x0, x1 = int(walls[walls < left].max(initial=x0)), int(walls[walls >= right].min(initial=x1))
+        strip = np.where(self.erased[rows, x0:x1], np.uint8(255), view[rows, x0:x1])
+        return np.pad(strip, ((0, 0), (6, 6)), constant_values=255), x0 - 6
+
     def is_stamped(self, blots: list[Blot]) -> bool:
         x0, y0, x1, y1 = Segment(blots).box
-        reach = int(self.text_height / 2)
+        reach = int(self.text_height)
         return bool(self.views.stamped[y0:y1, max(0, x0 - reach) : x1 + reach].any())
+
+    def is_obstructed(self, blots: list[Blot], baseline: float, cap: float) -> bool:
+        """Whether other ink stands so close that the blots may be only a part of their number."""
+        x0, _, x1, _ = Segment(blots).box
+        rows = slice(max(0, round(baseline - 0.75 * cap)), max(1, round(baseline - 0.25 * cap)))
+        if self.inked_over[rows, max(0, round(x0 - cap)) : round(x1 + cap)].any():
+            return True
+        own = self.lines[[blot.label for blot in blots]]
+        reach = round(0.5 * cap)
+        for side in (np.s_[rows, x0 : x1 + reach], np.s_[rows, x0 : max(0, x0 - reach) : -1]):
+            before_a_rule = np.cumsum(self.erased[side].all(axis=0)) == 0
+            for line in np.setdiff1d(self.lines[self.labels[side][:, before_a_rule]], [0, *own]):
+                if abs(self.segments[line - 1].metrics(self.text_height)[0] - baseline) < 0.25 * cap:
+                    return True
+        return False
 
 
 def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
@@ -66,8 +97,59 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
         ruling = find_ruling(views.grey, level, usual)
     blots = find_blots(_ink(views.grey, level) & (1 - ruling.mask), least_area=max(3, round(usual**2 / 110)))
     is_noise = len(blots.all) > _MOST_BLOTS
-    segments, bars = ([], []) if is_noise else find_segments(blots.all, ruling.rules, usual)
-    return Sheet(views, blots.labels, ruling.mask, segments, ruling.rules + bars, usual, from_scan, is_noise)
+    if views.grey is not grey:
+        blots = Blots(blots.labels, [blot for blot in blots.all if not _is_stamp_residue(blot, views)])
+    segments, bars = ([], []) if is_noise else find_segments(_fused(blots, usual), ruling.rules, usual)
+    lines = np.zeros(int(blots.labels.max()) + 1, np.int32)
+    for number, segment in enumerate(segments, 1):
+        lines[[blot.label for blot in segment.bodies if not _is_bracket(blot, usual)]] = number
+    rules, inked_over = ruling.rules + bars, _inked_over(blots, usual)
+    return Sheet(views, blots.labels, ruling.mask, segments, rules, usual, from_scan, is_noise, inked_over, lines)
+
+
+def _is_stamp_residue(blot: Blot, views: Unstamped) -> bool:
+    return bool(views.stamped[blot.window].any() and views.clipped[blot.window].min() > 150)
+
+
+def _is_bracket(blot: Blot, height: float) -> bool:
+    return blot.height > max(1.5 * height, 3 * blot.width)
+
+
+def _inked_over(blots: Blots, height: float) -> Image:
+    """The hulls of large, thin scrawls."""
+    hulls = np.zeros(blots.labels.shape, np.uint8)
+    for blot in blots.all:
+        sides = sorted((blot.width, blot.height))
+        if sides[0] > 1.7 * height and sides[1] > 4 * height and blot.area < 0.2 * blot.width * blot.height:
+            own = blots.mask(blot).view(np.uint8)
+            hull = cv2.convexHull(cv2.findNonZero(own))
+            # What is left of a table or a frame would otherwise put a whole page in doubt.
+            if cv2.contourArea(hull) < 900 * height**2:
+                cv2.fillConvexPoly(hulls[blot.window], hull, (1,))
+            else:
+                hulls[blot.window] |= own
+    return hulls
+
+
+def _fused(blots: Blots, height: float) -> list[Blot]:
+    """Joins the parts of a glyph whose boxes overlap, like the rings and stroke of %, and relabels their pixels."""
+    done: list[Blot] = []
+    active: list[Blot] = []
+    for blot in sorted(blots.all):
+        if not 0.3 * height < blot.height < 1.7 * height or blot.width < 0.3 * height:
+            done.append(blot)
+            continue
+        done += [other for other in active if other.x1 <= blot.x0]
+        active = [other for other in active if other.x1 > blot.x0]
+        for other in active:
+            if area(common(blot[:4], other[:4])) > 0.3 * min(area(blot[:4]), area(other[:4])):
+                blots.labels[blot.window][blots.mask(blot)] = other.label
+                active.remove(other)
+                x1, y0, y1 = max(blot.x1, other.x1), min(blot.y0, other.y0), max(blot.y1, other.y1)
+                blot = Blot(other.x0, y0, x1, y1, blot.area + other.area, other.label)
+                break
+        active.append(blot)
+    return done + active
 
 
 def _ink(grey: Image, level: float) -> Image:

@@ -19,7 +19,8 @@ class Unstamped:
     """The page with the stamps' ink divided out."""
     clipped: Image
     """The page with all that is as pale as a stamp turned white: a second way to see the print under it."""
-    original: Image
+    faded: Image
+    """The page with the stamps made faint, but nothing taken away: a third way."""
     stamped: Image
     """Where a stamp's ink lay."""
 
@@ -39,7 +40,7 @@ def lift_stamps(grey: Image, colour: Image | None, rules: Image, height: float) 
     zones = _zones(strokes, pale, height)
     if not zones.any():
         return Unstamped(grey, grey, grey, stamped)
-    divided, clipped, original = grey.copy(), grey.copy(), grey.copy()
+    divided, clipped, faded = grey.copy(), grey.copy(), grey.copy()
     areas = find_blots(zones)
     for zone in areas.all:
         window, inside = zone.window, areas.mask(zone)
@@ -47,13 +48,13 @@ def lift_stamps(grey: Image, colour: Image | None, rules: Image, height: float) 
         if not ink.any():
             continue
         view = grey[window] if colour is None else _palest_channel(colour[window], ink, grey[window])
-        level = float(np.percentile(view[ink], 25))
-        original[window][inside] = view[inside]
+        level = _ink_level(view, ink)
+        faded[window][inside] = np.interp(view[inside], (0.4 * level, level, 255), (0, 205, 255))
         layer = _stamp_layer(view, level)
         divided[window][inside] = _divided(view, layer)[inside]
-        clipped[window][inside] = cv2.convertScaleAbs(view, alpha=255 / max(60.0, level - 12))[inside]
+        clipped[window][inside] = _clipped(view, level)[inside]
         stamped[window] |= dilated(darker_than(_stamp_layer(grey[window], 0), _PALEST), 3, 3) & inside
-    return Unstamped(divided, clipped, original, stamped)
+    return Unstamped(divided, clipped, faded, stamped)
 
 
 def _zones(strokes: Blots, pale: Image, height: float) -> Image:
@@ -88,7 +89,19 @@ def _palest_channel(colour: Image, stamp: Image, grey: Image) -> Image:
     levels = np.median(colour[stamp], axis=0)
     if np.ptp(levels) < 20:
         return grey
-    return even_out(np.ascontiguousarray(colour[:, :, int(levels.argmax())]))
+    channel = even_out(np.ascontiguousarray(colour[:, :, int(levels.argmax())]))
+    # So does red print, which may still be told from the stamp by being darker.
+    is_print = grey < _ink_level(grey, stamp) - 40
+    vanished = is_print & (channel > _ink_level(channel, stamp) - 25)
+    return grey if vanished.sum() > 0.3 * is_print.sum() + 50 else channel
+
+
+def _ink_level(view: Image, ink: Image) -> float:
+    """The grey of the stamp's ink, taken in the cores of its strokes and without the print."""
+    smooth = cv2.GaussianBlur(view, (0, 0), 0.8)
+    thick = closed(smooth, 5, 5)
+    cores = ink & (thick < _PALEST) & (thick - smooth < 25)
+    return float(np.percentile(smooth[cores if cores.sum() > 0.2 * ink.sum() else ink], 25))
 
 
 def _stamp_layer(view: Image, level: float) -> Image:
@@ -96,9 +109,17 @@ def _stamp_layer(view: Image, level: float) -> Image:
     return np.maximum(closed(cv2.GaussianBlur(view, (0, 0), 0.6), 5, 5), np.uint8(level))
 
 
+def _clipped(view: Image, level: float) -> Image:
+    white = max(60.0, level - 6)
+    return np.asarray(np.interp(view, (0.4 * white, white), (0, 255)), np.uint8)
+
+
 def _divided(view: Image, layer: Image) -> Image:
-    result = cv2.divide(view, np.maximum(layer, 1), scale=255)
+    # A stamp's ink also greys the print beneath it, so the contrast there is raised further.
+    floor = cv2.convertScaleAbs(255 - layer, alpha=min(0.6, 0.4 * float(layer.min()) / (256 - float(layer.min()))))
+    result = cv2.divide(cv2.subtract(view, floor), np.maximum(cv2.subtract(layer, floor), 1), scale=255)
     # What is left of the stamp's thin strokes is no darker than its ink and, unlike print, far from anything darker.
     level = float(layer.min())
-    near_print = dilated(darker_than(cv2.GaussianBlur(view, (0, 0), 0.6), level - 22), 7, 7)
-    return np.where(near_print, result, np.uint8(255))
+    darker = find_blots(darker_than(cv2.GaussianBlur(view, (0, 0), 0.6), level - 14), least_area=5)
+    is_print = np.isin(darker.labels, [blot.label for blot in darker.all]).view(np.uint8)
+    return np.where(dilated(is_print, 5, 5), result, np.uint8(255))

@@ -11,6 +11,7 @@ from extractors.reading.ocr.sheet import Sheet
 # Distances are in heights of a capital letter.
 _SURE_GAP = 0.85
 _LEAST_GAP = 0.16
+_OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
 
 
@@ -29,16 +30,19 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
     blots = segment.blots
     if segment.kind in ("leader", "dash"):
         return [Token("." * len(blots) if segment.kind == "leader" else "-", blots, baseline, cap, 1.0)]
-    strip_cap = cap if segment.kind == "exponent" else max(cap, min(sheet.text_height, 1.4 * cap))
-    strip, left = sheet.strip(sheet.views.grey, blots, baseline, strip_cap, margin=0.3)
-    letters = [letter._replace(x=letter.x + left) for letter in recognise(strip, 0.8 if len(blots) > 5 else 1.0)]
+    strip, left = sheet.strip(sheet.views.grey, blots, baseline, cap, margin=0.3)
+    letters = [
+        letter._replace(x=letter.x + left) for letter in recognise(strip, 0.8 if len(blots) > 5 and cap > 15 else 1.0)
+    ]
     text = "".join(letter.text for letter in letters).strip()
     if not text:
         return [Token("", blots, baseline, cap, 0.0)]
     if segment.bodies and _SHORT_LETTERS.issuperset(text.replace(" ", "")):
-        cap = strip_cap
+        cap = max(cap, min(sheet.text_height, 1.4 * cap))
     elif any("\u2e80" <= letter <= "\ud7ff" for letter in text):
         baseline, cap = _metrics_beside_ideographs(segment, baseline, cap, letters)
+    if segment.kind == "exponent":
+        return [Token(text.replace(" ", ""), blots, baseline, cap, confidence_of(letters))]
     return [
         Token("".join(letter.text for letter in part), ink, baseline, cap, confidence_of(part))
         for part, ink in _split(letters, blots, baseline, cap)
@@ -47,9 +51,12 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
 
 def confidence_of(letters: list[Letter]) -> float:
     letters = [letter for letter in letters if not letter.text.isspace()]
-    places = [place for place, letter in enumerate(letters) if letter.text.isdigit()]
+    text = "".join(letter.text for letter in letters)
+    places = [place for place, sign in enumerate(text) if sign.isdecimal() and not text[:place].endswith("CO")]
     if places:
-        return min(x.confidence for x in letters[places[0] : places[-1] + 1] if x.text.isdigit() or x.text in ".,")
+        number = letters[places[0] : places[-1] + 1]
+        lost_mark = max((b.mark_before for a, b in pairwise(number) if (a.text + b.text).isdigit()), default=0.0)
+        return min(max(0.31, 1 - 4 * lost_mark), *(x.confidence for x in number if x.text.isdigit() or x.text in ".,"))
     return sum(letter.confidence for letter in letters) / max(1, len(letters))
 
 
@@ -85,12 +92,16 @@ def _split(
         least = _LEAST_GAP if has_space else _SURE_GAP
         if after.text.isdigit() and before.text.isdigit():
             least = _least_gap_between_digits(blots, start, end, cap, has_space=has_space)
+            if after.mark_before > 0.02 or _has_point(blots, before.x, after.x, baseline, cap):
+                least = 1.2  # Probably a lost decimal point, which a second reading of the whole must settle.
         elif after.text.isdigit() and before.text in ".," and index > 1 and printed[index - 2][1].text.isdigit():
             # A typewriter's point has as much room after it as before. A space adds to that.
             lead = max((gap for gap in gaps if gap[1] <= start), default=(0, 0))
-            least = max(least, (lead[1] - lead[0]) / cap + 0.22)
+            least = max(least, (lead[1] - lead[0]) / cap + (0.3 if before.text == "." else 0.22))
         elif after.text in ".," and before.text.isdigit():
             least = _SURE_GAP
+        elif before.text == "%" or ({before.text, after.text} & _OPERATORS and before.text not in "<>"):
+            least = 0.05  # So that doubt about one term of a formula leaves the others certain.
         if end - start >= least * cap and (has_space or before.x < (start + end) / 2 < after.x):
             cuts.append((index, (start + end) / 2))
     edges = [(0, float("-inf")), *cuts, (len(printed), float("inf"))]
@@ -98,6 +109,10 @@ def _split(
         ([letter for _, letter in printed[first:last]], [blot for blot in blots if x0 < blot.x < x1])
         for (first, x0), (last, x1) in pairwise(edges)
     ]
+
+
+def _has_point(blots: list[Blot], left: float, right: float, baseline: float, cap: float) -> bool:
+    return any(left < blot.x < right and blot.y0 > baseline - 0.4 * cap for blot in blots)
 
 
 def _least_gap_between_digits(blots: list[Blot], start: int, end: int, cap: float, *, has_space: bool) -> float:
