@@ -48,6 +48,9 @@ _SPELLINGS = [
     (r"sets?|units?|off|pcs|nos|engines?|台|基|대", Unit("count")),
 ]  # fmt: skip
 _UNIT = re.compile("(?:" + "|".join(f"({spelling})" for spelling, _ in _SPELLINGS) + r")(?![A-WYZa-wyz_]|/E\b)", re.I)
+_COMPOUND = re.compile(
+    r"\b(?:" + "|".join(s for s, unit in _SPELLINGS if unit.dimension in ("index", "sfc", "carbon")) + ")", re.I
+)
 _BRACKETED = re.compile(r"[(\[]\s*(?:in )?|(?:,|/|\bin)\s+|\s(?=(?:kW|MW|kn|knots|kts?|g/\S+|%)\s*:?$)", re.I)
 
 
@@ -77,6 +80,11 @@ def unit_in_label(text: str) -> Unit | None:
         found = unit_at(text, opening.end())
         if found and found[0].dimension not in ("count", "deadweight", "tonnage") and found[0].dimension != "other":
             rest = text[found[1] :].lstrip()
-            if not rest or rest[0] in ")],:;=x×/@" or not rest[0].isascii():
+            if not rest or rest[0] in ")],:;=x×/@" or (rest[0].isalpha() and not rest[0].isascii()):
                 return found[0]
     return None
+
+
+def without_ratios(text: str) -> str:
+    """Blanks out units whose letters would pass for words: the GT of g/t·nm, the fuel of t CO2/t fuel."""
+    return _COMPOUND.sub(lambda unit: " " * len(unit[0]), text) if "/" in text else text

@@ -13,6 +13,7 @@ from rapidfuzz.distance import OSA
 from extractors.layout.cells import CJK, normalise
 from extractors.page import UnreadableError
 from extractors.reading.intake import read_text
+from extractors.units import without_ratios
 
 _TOKEN = re.compile(rf"[ρησ∇%=;×+{CJK}]|[^\W\d_ρησ{CJK}]+|\d+")
 _SHORTEST_TYPO = 6
@@ -79,7 +80,7 @@ class Vocabulary:
 
     def _hits(self, text: str) -> tuple[Hit, ...]:
         squeezed, offsets, edges = "", [], {0}
-        for token in _tokens(text):
+        for token in _tokens(without_ratios(text)):
             word = self._mended(token[0])
             squeezed += word
             offsets += [min(token.start() + n, token.end() - 1) for n in range(len(word) - 1)] + [token.end() - 1]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from extractors.find.mention import Mention, Setting, Tier, side_in
 from extractors.layout.cells import Cell
-from extractors.numbers import Figure, Notation, Number, numbers_in
+from extractors.numbers import Notation, Number, numbers_in
 from extractors.vocabulary import Vocabulary
 
 _TIMES = re.compile(r"\s*[)\]]?\s*[×xX*·]\s*[(\[]?\s*")
@@ -16,6 +16,7 @@ _CUBE_ROOT = r"[)\]\s]*\^?[(\s]*(?:1[)\s]*/[(\s]*3|0[.,]33)"
 # Each pattern with what its groups hold and their usual ranges.
 _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = [
     (re.compile(rf"\(\s*1\s*-\s*\(?{_N}\)?\s*/\s*\(?100\b"), [("reduction_factor", 0, 60)], Tier.LABELLED),
+    (re.compile(rf"\(\s*1\s*-\s*(0[.,]\d+)\s*\)"), [("reduction_share", 0, 0.6)], Tier.LOOSE),
     (re.compile(rf"\(\s*1\s*-\s*{_N}\s*%"), [("reduction_factor", 0, 60)], Tier.LABELLED),
     (
         re.compile(
@@ -52,9 +53,15 @@ class _Operand:
     number: Number
     cell: Cell
     setting: Setting
+    value: float
+    """As the document's decimal mark reads it."""
 
     def within(self, low: float, high: float) -> bool:
-        return any(low <= figure.value <= high for figure in self.number.figures)
+        return low <= self.value <= high
+
+    @property
+    def is_factor(self) -> bool:
+        return self.value <= 3.5
 
 
 @dataclass
@@ -88,19 +95,16 @@ class FormulaReader:
             "eexi",
             "eedi",
         }
+        every = [_Operand(n, cell, setting, self.notation.choose(n.figures, 0, 1e9)[0].value) for n in numbers]
+        is_dual_fuel = re.search("(?i)DF|gas|pilot", label + cell.text) or cell.text.count("×") > 4
         for pattern, groups, tier in _PATTERNS:
-            for match in pattern.finditer(cell.text):
-                operands = [
-                    _Operand(n, cell, setting)
-                    for g in range(len(groups))
-                    for n in numbers
-                    if n.start == match.start(g + 1)
-                ]
+            for match in pattern.finditer("" if is_dual_fuel and groups[0][0] == "reduction_share" else cell.text):
+                operands = [o for g in range(len(groups)) for o in every if o.number.start == match.start(g + 1)]
                 if len(operands) == len(groups) and all(
                     o.within(*g[1:]) for o, g in zip(operands, groups, strict=True)
                 ):
                     self.found += [self._mention(o, *g, tier, words) for o, g in zip(operands, groups, strict=True)]
-        for product in _products(cell, numbers, setting):
+        for product in _products(cell, every):
             before = cell.text[: product[0].number.start]
             self._add(product, words, self.vocabulary.meanings(f"{label} {before[-60:]}"), setting.block + setting.row)
 
@@ -114,13 +118,13 @@ class FormulaReader:
             formula = None
         carbon = [o for o in product if o.within(*_CARBON_FACTOR) and o.number.figures[0].half_step < 0.01]
         is_divisor = (
-            any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not _is_factor(o) for o in product) == 2
+            any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not o.is_factor for o in product) == 2
         )
         if (
             is_divisor
             and formula
             and any(o.within(250, 6e5) for o in product)
-            and not any(o.within(2.7, 3.3) and _is_factor(o) for o in product)
+            and not any(o.within(2.7, 3.3) and o.is_factor for o in product)
         ):
             formula.divisor = formula.divisor or product
             formula.last_seen = position
@@ -141,7 +145,7 @@ class FormulaReader:
         parts = []
         for term, _ in formula.terms:
             carbon = [o for o in term if o.within(*_CARBON_FACTOR) and o.number.figures[0].half_step < 0.01]
-            large = [o for o in term if o not in carbon and o.within(10, 1e6) and not _is_factor(o)]
+            large = [o for o in term if o not in carbon and o.within(10, 1e6) and not o.is_factor]
             if len(carbon) != 1 or len(large) != 2 or len(formula.terms) > 2:
                 return  # Dual fuel, a shaft generator or unlike engines: position no longer tells what a figure is.
             parts.append(
@@ -164,22 +168,15 @@ class FormulaReader:
     def _divisor(self, formula: _Formula) -> Iterator[Mention]:
         at_70_percent = any(operand.number.value == 0.7 for operand in formula.divisor)
         for operand in formula.divisor:
-            if _is_factor(operand):
+            if operand.is_factor:
                 if operand.number.value not in (1, 0.7):
                     yield self._mention(operand, "divisor", 0.5, 3.5, Tier.GUESS, formula.words)
-            elif operand.within(5, 40) and (
-                len(operand.number.figures) == 1 or not self._is_the_size(operand, formula)
-            ):
+            elif operand.within(5, 40):
                 yield self._mention(operand, "v_ref", 5, 40, Tier.LABELLED, formula.words)
             else:
                 yield self._mention(
                     operand, "dwt" if at_70_percent else "capacity", 100, 6e5, Tier.LABELLED, formula.words
                 )
-
-    def _is_the_size(self, operand: _Operand, formula: _Formula) -> bool:
-        """Of `22,738 × 18.040` either could be the speed; the document's decimal mark tells."""
-        figure: Figure = self.notation.choose(operand.number.figures, 0, 1e9)[0]
-        return figure.value > 40 or not any(o is not operand and o.within(250, 6e5) for o in formula.divisor)
 
     def _mention(
         self, operand: _Operand, name: str, low: float, high: float, tier: Tier, words: frozenset[str]
@@ -187,30 +184,23 @@ class FormulaReader:
         number = operand.number
         figure, other = self.notation.choose(number.figures, low, high)
         factor = number.unit.factor if number.unit else 1
+        if name == "reduction_share":
+            name, factor = "reduction_factor", 100
         return Mention(
-            name, figure.value * factor, operand.cell, number.start, number.end, operand.setting,
-            "its place in a formula", tier, words, figure.half_step * factor, converted=factor != 1,
+            name, round(figure.value * factor, 9), operand.cell, number.start, number.end, operand.setting,
+            "its place in a formula", tier, words, figure.half_step * factor, converted=factor not in (1, 100),
             other_value=other and other.value * factor, in_formula=True,
         )  # fmt: skip
 
 
-def _is_factor(operand: _Operand) -> bool:
-    return operand.within(0, 3.5) and (
-        len(operand.number.figures) == 1
-        or "." in operand.number.text
-        or operand.within(0.9, 1.3)
-        or operand.within(2.7, 3.3)
-    )
-
-
-def _products(cell: Cell, numbers: tuple[Number, ...], setting: Setting) -> Iterator[list[_Operand]]:
+def _products(cell: Cell, operands: list[_Operand]) -> Iterator[list[_Operand]]:
     """Runs of numbers with nothing but multiplication signs between them."""
     product: list[_Operand] = []
-    for number in numbers:
-        if product and not _TIMES.fullmatch(cell.text[product[-1].number.unit_end : number.start]):
+    for operand in operands:
+        if product and not _TIMES.fullmatch(cell.text[product[-1].number.unit_end : operand.number.start]):
             if len(product) > 1 and not cell.text.startswith("^", product[-1].number.end):
                 yield product
             product = []
-        product.append(_Operand(number, cell, setting))
+        product.append(operand)
     if len(product) > 1:
         yield product

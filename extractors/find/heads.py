@@ -80,6 +80,8 @@ class Candidate(NamedTuple):
     part: int
     role: str
     """`subject`; `reference` as in "speed at P_ME"; `operand` as in "75% of MCR"."""
+    is_symbol: bool = False
+    """Written with a subscript, which leaves little doubt."""
 
 
 def candidates_in(parts: Sequence[str], vocabulary: Vocabulary) -> list[Candidate]:
@@ -93,17 +95,21 @@ def candidates_in(parts: Sequence[str], vocabulary: Vocabulary) -> list[Candidat
             role = "operand" if _OPERAND.search(before) else "reference" if _REFERENCE.search(before) else "subject"
             if (part and text.count("×") > 1) or (hit.meanings[0] == "load" and re.search(r"\d\s*$", before)):
                 role = "operand"
+            if role == "operand" and "%" in before and re.fullmatch(r"\s*of\s*", text[hit.end :]):
+                role = "subject"  # "70% of the deadweight of 32,483 t"
             if found and found[-1].part == part and not before.strip(" _("):
                 if hit.meanings[0] == "other" and not before.strip() and "rpm" not in text[hit.start : hit.end]:
                     role = found.pop().role  # "EEXI deviation" is no EEXI
                 elif found[-1].role != "subject":
                     role = found[-1].role
-            found.append(Candidate(hit.meanings[0], hit, part, role))
+            found.append(
+                Candidate(hit.meanings[0], hit, part, role, "_" in text[hit.start : hit.end] and role == "subject")
+            )
             reached = hit.end
         letter = re.fullmatch(r"\W*([A-Za-z])(?:\s*[(\[,].*|\W*)", text)
-        if letter and (meanings := vocabulary.letters.get(letter[1]) or vocabulary.letters.get(letter[1].upper())):
-            if vocabulary.letters.get(letter[1]) != ():
-                found.append(Candidate(meanings[0], Hit(meanings, 0, len(text)), part, "letter"))
+        letters = vocabulary.letters
+        if letter and (meanings := letters.get(letter[1], letters.get(letter[1].upper()))):
+            found.append(Candidate(meanings[0], Hit(meanings, 0, len(text)), part, "letter"))
     return found
 
 
@@ -150,6 +156,8 @@ def choose_head(
             if not any(c.role == "subject" and c.part == 0 and c.head != "other" for c in fitting) or unit is None:
                 subjects = [c for c in fitting if c.role == "subject" and c.part == 0]
                 return subjects[0] if subjects and nearest.head != "other" else nearest
+    elif any(c.head != "other" and c.is_symbol for c in fitting):
+        fitting = [c for c in fitting if c.head != "other" or "operating" in (c.hit.meanings if c.hit else ())]
     for wanted in (("subject", False), ("letter", False), ("subject", True), ("letter", True)):
         for candidate in fitting:
             vague = HEADS[candidate.head].general or bool(candidate.hit and "vague" in candidate.hit.meanings)

@@ -147,7 +147,7 @@ class Labeller:
             return Tier.LABELLED
         if chosen.part > 0:
             return Tier.LABELLED if unit and usual else None
-        between = len(_LINK.sub(" ", text[chosen.hit.end :]).split())
+        between = len(re.findall("[A-Za-z]{2,}", _LINK.sub(" ", text[chosen.hit.end :])))
         if unit is None:
             if not usual or (not number.text[0].isdigit() and chosen.head != "count"):
                 return None
@@ -185,6 +185,13 @@ def names_an_engine(text: str, after_diesel: int) -> bool:
 
 def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate) -> float | None:
     """The engine load that a label speaks of, in per cent."""
+    if (
+        parts
+        and chosen.hit
+        and re.fullmatch(r"\s*of\s*", parts[chosen.part][chosen.hit.end :])
+        and chosen.head in ("dwt", "mcr")
+    ):
+        return None
     loads = {number.value for part in parts for number in numbers_in(part) if number.dimension == "percent"}
     loads |= {100 * float(share) for part in parts for share in re.findall(r"\b(0\.(?:75|83|70?))\s*[x×*·]", part)}
     if (

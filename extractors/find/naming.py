@@ -56,6 +56,8 @@ def _power(figure: Description) -> Named:
         return "pti_rated", Tier.LOOSE
     if side == "motor" or head == "mpp":
         return ("mcr_lim" if limited else "mpp"), Tier.LABELLED if head == "mpp" else Tier.LOOSE
+    if head == "power" and words & {"trial", "trial_symbol"} and side != "foreign":
+        return "trial_power", Tier.LABELLED if "trial" in words else Tier.LOOSE
     if side == "aux":
         is_load = head == "power" and figure.says("calculation") and not words & {"each", "count"}
         return ("p_ae", Tier.GUESS) if is_load else ("mcr_ae", Tier.LOOSE if head != "power" else Tier.GUESS)
@@ -63,8 +65,6 @@ def _power(figure: Description) -> Named:
         return NOTHING
     if head == "mcr":
         return ("mcr_lim" if limited else "mcr_me"), Tier.LABELLED
-    if head == "power" and words & {"trial", "trial_symbol"}:
-        return "trial_power", Tier.LABELLED if "trial" in words else Tier.LOOSE
     if head == "power" and "trial" in figure.setting.section and not limited and figure.load is None:
         return "trial_power", Tier.GUESS
     if figure.load in (75, 83) or (head == "power" and words & {"v_ref", "eexi", "eedi"} and not limited):

@@ -37,6 +37,9 @@ _CLAUSE_END = re.compile(r"[;,](?!\S)|\b(?:and|while|whereas|but|which|giving|so
 _BELONGS_TO_LAST = re.compile(r"[\s,)(]*(?:each|apiece|per|in total|total|together|combined|in all|for|with|without|before|after|at|on|of|MCR|SMCR|\()", re.I)  # fmt: skip
 _CARRIED = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast", "design_draught", "eedi_draught", "curve"})  # fmt: skip
 _TRAILING = frozenset({"each", "total", "limited", "unlimited", "main", "aux", "alternator", "pto", "pti", "motor", "trial", "ballast", "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS})  # fmt: skip
+_NAMED_AFTERWARDS = re.compile(
+    r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
+)
 _LONGEST_LABEL = 300
 
 
@@ -127,7 +130,8 @@ class _Sentence:
         """Meanings and words after a number that belong to it: "each", "for the auxiliaries", "MCR"."""
         gap = self._gap_after(place)
         cut = _CLAUSE_END.search(gap, 1)
-        if not _BELONGS_TO_LAST.match(gap) and not re.match(r" (?:reduction|main|aux)", gap):
+        names_it = _NAMED_AFTERWARDS.match(gap)
+        if not _BELONGS_TO_LAST.match(gap) and not names_it and not re.match(r" (?:main|aux)", gap):
             return frozenset(), ""
         following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
         if cut is None and following and following.dimension != "percent":
@@ -136,12 +140,11 @@ class _Sentence:
         words = " ".join(words.split(" ")[:9])
         if re.match(r"\s*\(", words):
             words = words.partition(")")[0] if ")" in words else ""
-        names_it = re.match(r"[\s(]*(?:at |of )?(?:[SC]?MCR|MCO|NCR|CSO|reduction)\b", words)
         self.trailing_end = self.numbers[place].unit_end + len(words)
         meanings = self.vocabulary.meanings(words) & _TRAILING
         if re.match(r"\W*with\b", words):
             meanings &= {"limited", "unlimited"}
-        return meanings, names_it[0].replace("at ", "") if names_it else ""
+        return meanings, names_it[1] if names_it else ""
 
     def _limit_state(self, place: int, own: str) -> set[str]:
         """Whether the sentence speaks, at this number, of the ship with its power limit or without."""
@@ -149,6 +152,8 @@ class _Sentence:
         if re.search(r"\bfrom(?: an?| the| its)?(?: [\w,]+){0,4}\s*$", own) and re.match(
             r"[^,.;]{0,20}\bto\b", self._gap_after(place)
         ):
+            return {"unlimited"}
+        if number.dimension == "power" and re.fullmatch(r"\s*(?:down )?to\s*", self._gap_after(place)):
             return {"unlimited"}
         text = self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start]
         for hit in reversed(self.vocabulary.hits(text)):
@@ -176,7 +181,8 @@ class _Sentence:
             return 1
         if mention and not (own.strip() in ("(", "/", "[") and self.found and mention.converted):
             mention.count = count or mention.count
-            if _BOUND_BEFORE.search(self._before(number)) or _BOUND_AFTER.match(self._gap_after(place)):
+            is_bound = _BOUND_BEFORE.search(self._before(number)) or _BOUND_AFTER.match(self._gap_after(place))
+            if is_bound and mention.name != "required":
                 mention.passed_over = "a threshold"
             if re.search(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly)\.?\s*$", own):
                 mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
@@ -266,7 +272,13 @@ class _Sentence:
         if _OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
             return True
         is_rating = following and (
-            following.dimension == "rotation" or (len(self.numbers) == 2 and self.lead.parts and number.value > 300)
+            following.dimension == "rotation"
+            or (
+                len(self.numbers) == 2
+                and self.lead.parts
+                and _LIST_JOINT.fullmatch(self._gap_after(place))
+                and number.value > 300 > following.value > 40
+            )
         )
         if is_rating and "=" not in self.text[number.end :]:
             return False
@@ -352,6 +364,12 @@ class _Sentence:
         hits = self.vocabulary.hits(text)
         named = [Candidate(hit.meanings[0], hit, part, "subject") for hit in hits if hit.meanings[0] in HEADS]
         exact = [c for c in named if not HEADS[c.head].general or c.head in ("index", "draught")]
+        pieces = re.split(r"\s+[x×X/]\s+", text)
+        by_piece = [candidates_in([piece], self.vocabulary)[:1] for piece in pieces]
+        if len(pieces) == length and any(c.role == "letter" for found in by_piece for c in found):
+            unknown = Candidate("other", None, part, "subject")
+            heads = [found[0]._replace(part=part) if found else unknown for found in by_piece]
+            return [replace(label, head=head) for head in heads]
         for heads in (named, exact):
             if len(heads) == length and len({c.hit and c.hit.meanings for c in heads}) > 1:
                 cuts = [0, *(c.hit.start for c in heads[1:] if c.hit), len(text)]

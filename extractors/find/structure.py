@@ -107,7 +107,7 @@ def _closes(new: _Heading, old: _Heading) -> bool:
 
 def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
     rows = [_tidy(row) for row in _without_contents(rows, vocabulary) if not _is_page_number(row)]
-    rows = _unfold_columns([row for row in rows if row.cells])
+    rows = [row for row in rows if row.cells]
     furniture = _furniture(rows)
     sizes = Counter(round(cell.size, 1) for row in rows for cell in row.cells for _ in range(len(cell.text) // 20 + 1))
     body_size = sizes.most_common(1)[0][0] if sizes else 0
@@ -160,10 +160,11 @@ def _caption(block: Block | None, vocabulary: Vocabulary) -> frozenset[str]:
         return frozenset()
     text = block.cell.text
     meanings = vocabulary.meanings(text[sentences_of(text)[-1][0] :])
-    introduces = text.endswith(":") or re.search(r"\b(?:table|below|follow)", text, re.I) or len(text) < 90
+    introduces = text.endswith(":") or re.search(r"\b(?:table|below|follows)", text, re.I) or len(text) < 90
     if {"main", "aux"} <= meanings or not introduces:
         meanings -= {"main", "aux"}
-    return meanings if introduces else meanings - {"what_if", "sister", "aside", "general"}
+    is_about_the_table = text.endswith(":") or block.is_heading or re.match(r"(?i)tab", text)
+    return meanings if is_about_the_table else meanings - {"what_if", "sister", "aside", "general"}
 
 
 def _is_bare_value(cell: Cell) -> bool:
@@ -176,7 +177,8 @@ def _is_caption_of(row: Row, after: Row) -> bool:
 
 
 def _adjoins(before: Row, row: Row) -> bool:
-    return before.page != row.page or row.y0 - before.y1 < 2.2 * row.cells[0].size
+    size = row.cells[0].size
+    return before.page != row.page or (row.y0 - before.y1 < 2.2 * size and row.y1 > before.y0 + 0.5 * size)
 
 
 def _is_page_number(row: Row) -> bool:
@@ -203,30 +205,6 @@ def _tidy(row: Row) -> Row:
         if numbered or (justified and not row.leader) or equation:
             cells = [joined(row.cells if equation else cells)]
     return row if cells == row.cells else replace(row, cells=cells)
-
-
-def _unfold_columns(rows: list[Row]) -> list[Row]:
-    """Where a page sets prose in two columns, reads the left one down and then the right."""
-    unfolded: list[Row] = []
-    for page, group in groupby(rows, key=lambda row: row.page):
-        on_page = list(group)
-        pairs = [row for row in on_page if len(row.cells) == 2 and all(_is_prose(cell) for cell in row.cells)]
-        gutter = sorted(row.cells[1].x0 for row in pairs)[len(pairs) // 3] - 3 if len(pairs) > 3 else None
-        for crosses, run in groupby(
-            on_page, key=lambda row: gutter is None or any(c.x0 < gutter < c.x1 for c in row.cells)
-        ):
-            lines = list(run)
-            if crosses or gutter is None or sum(row in pairs for row in lines) < 3:
-                unfolded += lines
-                continue
-            for right in (False, True):
-                halves = ([cell for cell in row.cells if (cell.x0 >= gutter) == right] for row in lines)
-                unfolded += [_tidy(Row(cells, page)) for cells in halves if cells]
-    return unfolded
-
-
-def _is_prose(cell: Cell) -> bool:
-    return not cell.boxed and len(re.findall(r"\b[a-z]{2,}\b", cell.text)) >= 5
 
 
 def _furniture(rows: list[Row]) -> set[Row]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import pairwise
 
 from extractors.find.heads import HEADS
 from extractors.find.labels import Label
@@ -21,6 +22,10 @@ ABSENT = re.compile(
 )
 TEXT_HEADS = frozenset({"ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion", "contract_date", "keel_date", "delivery_date"})  # fmt: skip
 _LEAD_IN = re.compile(r"[:=≈~+(\s-]*(?:(?:abt|approx|about|ca)\.?\s*)?", re.I)
+_ALSO_A_LABEL = re.compile(
+    r"(?i:dwt|tdw|deadweight|GR?T|gross|[BS]HP|sets|unit|engine|nos|year|pass|cyl|blade|brake)|[VT]\b"
+)
+_DRAUGHTS = frozenset({"summer", "scantling", "ballast", "design_draught", "eedi_draught"})
 _CHOICES = frozenset({*SHIP_TYPES, *FUELS, "complies", "exceeds"})
 _COLUMN_WORDS = frozenset({*HEADS, *TEXT_HEADS, *SIDES, "limited", "unlimited", "each", "total", "port", "starboard", "summer", "scantling", "ballast", "design_draught", "eedi_draught", "sister", "what_if", "gas", "pilot", "liquid", "dual", "single", "trial", "preliminary", "remarks", "sea_margin", "reference_design"})  # fmt: skip
 
@@ -49,9 +54,7 @@ class Entry:
 def kind_of(text: str) -> Kind:
     if ABSENT.fullmatch(text):
         return Kind.VALUE
-    if unit_alone(text) and not re.fullmatch(
-        r"(?i)dwt|deadweight|GT|gross.*|[BS]HP|sets|units?|engines?|V|T|nos\.?", text
-    ):
+    if unit_alone(text) and not _ALSO_A_LABEL.match(text):
         return Kind.UNIT
     numbers = numbers_in(text)
     lead_in = _LEAD_IN.match(text)
@@ -70,6 +73,12 @@ class TableReader:
     def __init__(self, table: Table, vocabulary: Vocabulary) -> None:
         self.table, self.vocabulary = table, vocabulary
         self.kinds = {cell: kind_of(cell.text) for row, _ in table.rows for cell in row.cells}
+        for row, _ in table.rows:
+            for before, cell in pairwise(row.cells):
+                # On its own BHP names a power; after a label or a figure it is the unit.
+                has_figures = any(self.kinds[other] == Kind.VALUE for other in row.cells)
+                if re.fullmatch(r"(?i)\W?(?:[BS]HP|sets|units)\W?", cell.text) and has_figures and len(before.text) > 2:
+                    self.kinds[cell] = Kind.UNIT
         self.headers: list[list[Cell]] = []
         self.columns: list[Cell] = []
         self.sides: list[tuple[Cell, str]] = []
@@ -214,6 +223,9 @@ class TableReader:
                 continue
             if kind != Kind.VALUE and values_since_name and not self._is_choice(cell):
                 names, unit, values_since_name = [], None, 0
+            if self._is_key_and_value(cells, names):
+                # The rows below a table of figures have left its columns behind.
+                headers = [header for header in headers if not self._names_another_kind(header, names)]
             is_remark = any("remarks" in self._meanings(header) for header in headers) and place == len(cells) - 1
             label = self._label(names, headers, values_since_name, first if first is not cell else None)
             unit_after = (
@@ -230,6 +242,7 @@ class TableReader:
                 label,
                 unit=unit or next(filter(None, (*map(unit_alone, filter(None, units)), *in_header)), None),
                 side=self._side(names, cell),
+                also=self._remark_on(cells[place + 1 :]) if kind == Kind.VALUE else frozenset(),
                 engine=int(serial[1])
                 if serial and not any(self._meanings(name) & set(HEADS) for name in names)
                 else None,
@@ -254,12 +267,36 @@ class TableReader:
                 self._note_side(cell, is_group=place == 0 and len(cells) > 2)
         yield from entries.values()
 
+    def _is_key_and_value(self, cells: list[Cell], names: list[Cell]) -> bool:
+        return bool(names) and sum(self.kinds[cell] == Kind.VALUE and cell.text != "-" for cell in cells) == 1
+
+    def _names_another_kind(self, header: Cell, names: list[Cell]) -> bool:
+        own = {head for name in names for head in self._meanings(name) & HEADS.keys() if not HEADS[head].general}
+        above = self._meanings(header) & HEADS.keys()
+        shared = {HEADS[head].dimensions for head in own} & {HEADS[head].dimensions for head in above}
+        return bool(own and above and not shared)
+
+    def _has_speeds_or_powers(self) -> bool:
+        first_rows = (cell for row, _ in self.table.rows[:2] for cell in row.cells)
+        return "curve" in self.table.rows[0][1].section or any(
+            self._meanings(cell) & {"speed", "power"} for cell in first_rows
+        )
+
+    def _remark_on(self, later: list[Cell]) -> frozenset[str]:
+        """A remark after a value may say whether it is for each engine or for all."""
+        words = [cell for cell in later if self.kinds[cell] != Kind.UNIT]
+        if len(words) != 1 or self.kinds[words[0]] != Kind.WORDS or re.search(r"[×x%]\s", words[0].text):
+            return frozenset()
+        return self._meanings(words[0]) & {"each", "total"}
+
     def _is_unit_of_last(self, cells: list[Cell], place: int) -> bool:
         return self.kinds[cells[place]] == Kind.UNIT and place > 0 and self.kinds[cells[place - 1]] == Kind.VALUE
 
     def _note_side(self, cell: Cell, *, is_group: bool) -> None:
         meanings = self._meanings(cell)
         side = side_in(meanings)
+        if not side and meanings & {"speed", "v_ref", "capacity", "dwt"} and not meanings & {"mcr", "rating", "other"}:
+            self.sides = [(named, last) for named, last in self.sides if named.overlap(cell) <= 0]
         if side in ("main", "aux", "alternator") and not {"main", "aux"} <= meanings and len(cell.text) < 60:
             self.sides = [*self.sides[-8:], (cell, side)]
             if is_group and not meanings & set(HEADS):
@@ -272,6 +309,10 @@ class TableReader:
             if self.kinds[header] != Kind.UNIT and "remarks" not in self._meanings(header)
         )
         beside = tuple(name.text for name in names)
+        words = frozenset().union(*map(self.vocabulary.meanings, (*over, *beside)))
+        if words & _DRAUGHTS and not words & (HEADS.keys() - {"draught", "dwt"}) and self._has_speeds_or_powers():
+            # The caption says what the figures are; their size tells a speed from a power.
+            over = (*over, "speed, power")
         column_has_head = any(self.vocabulary.meanings(text) & set(HEADS) for text in over)
         if column_has_head and first is not None and first not in names and self.kinds[first] == Kind.WORDS:
             beside = (*beside, first.text)

@@ -149,7 +149,7 @@ class Worded:
         if (
             not labelled
             and self.cell.text[hit.start : hit.end].lower() in ("container", "bulk", "cruise", "reefer")
-            and len(self.cell.text) > 12
+            and not re.match(r"\W*$|[.,]| (?:of|with|built)", self.cell.text[hit.end :])
         ):
             return
         tier = Tier.LABELLED if labelled else Tier.LOOSE
@@ -251,19 +251,16 @@ class Worded:
             said = self._answer(text.index(":", hit.end) + 1) if ":" in text[hit.end : hit.end + 14] else None
             holds = not _NEGATION.search(text[: hit.start]) if said is None else said
             if meaning == "csr" and not words & {"conditional", "general"}:
-                bare_label = (
-                    len(text) < 45 and not self.beside and self.setting.quote != text and not words & set(SHIP_TYPES)
-                )
                 yield self._mention(
                     "csr",
                     holds,
                     hit[1:],
-                    Tier.GUESS if bare_label or words & {"f_i"} and len(text) < 45 else Tier.LOOSE,
+                    Tier.LOOSE,
                     "names the rules",
                 )
             elif (
                 meaning in ("permanent", "overridable")
-                and "limited" in words
+                and "limited" in words | self.vocabulary.meanings(self.setting.quote)
                 and not re.match(
                     r"(?i)\w* (?:record|log|seal|display|mark|stor|monitor|install|fitt|avail)", text[hit.end :]
                 )

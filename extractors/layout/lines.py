@@ -17,6 +17,8 @@ _SCRIPT_SIZE = 0.88
 
 _LEADER = re.compile(r"[.·…_]{3,}[.·…_ ]*|[|│┃║¦]")
 _DRAWN_RULE = re.compile(r"[-─━═=+—]{5,}")
+_BARE_FIGURE = re.compile(r"\d(?:[\d.,' ]*\d)?")
+_SPACED_THOUSANDS = re.compile(r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?")
 _BRACKETS = frozenset("()[]{}√")
 _OPERATOR = re.compile(r"[-=+×·*()\[\]{}≈]")
 
@@ -119,6 +121,13 @@ def _by_baseline(tokens: list[Cell]) -> list[list[Cell]]:
     return [sorted(line, key=lambda token: token.x0) for line in lines]
 
 
+def _are_two_figures(left: str, right: str) -> bool:
+    """The columns of a tight table stand little more than a space apart, as do the thousands of `32 483`."""
+    if not (_BARE_FIGURE.fullmatch(left) and _BARE_FIGURE.fullmatch(right)):
+        return False
+    return not _SPACED_THOUSANDS.fullmatch(f"{left} {right}")
+
+
 def _cut(tokens: list[Cell], walls: list[float]) -> Line:
     line = Line([])
     dots = [token.text == "." for token in tokens]
@@ -132,7 +141,7 @@ def _cut(tokens: list[Cell], walls: list[float]) -> Line:
         last = None if parted or room != last_room else line.cells[-1]
         is_ocr = bool(token.marks) and token.marks[0].word.source == "ocr"
         gap = (token.x0 - last.x1) / max(token.size, last.size) if last else 0
-        if last is None or gap > _CELL_GAP:
+        if last is None or gap > _CELL_GAP or (gap > _SPACE and _are_two_figures(last.text, token.text)):
             line.cells.append(token)
         else:
             # A figure after an exponent or a subscript must not run into it.

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
 from extractors.layout.grid import Grid, Stroke
 from extractors.layout.lines import Line, page_to_lines
+from extractors.layout.zones import zones_of
 from extractors.page import Page
 
 _MARGIN = 0.12
@@ -29,6 +30,10 @@ class _Box(NamedTuple):
 
 def page_to_rows(page: Page) -> list[Row]:
     lines, grid = page_to_lines(page)
+    return [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
+
+
+def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:
     boxes = _boxes(lines, grid)
     ruled = {cell for cells in boxes.values() for cell in cells}
     loose = [Line([cell for cell in line.cells if cell not in ruled], line.leader) for line in lines]
@@ -68,7 +73,7 @@ def _holds_several_rows(columns: list[list[Cell]]) -> bool:
         if len(cells) > _MOST_LINES_IN_A_CELL or several or (side_by_side and (len(columns) == 1 or len(cells) > 3)):
             return True
     if len(columns) == 1:
-        return len(columns[0]) > 3
+        return len(columns[0]) > 3 or any(cell.x1 - cell.x0 > 25 * cell.size for cell in columns[0])
     if len({len(cells) for cells in columns}) > 1 or len(columns[0]) == 1:
         return False
     return not any(_continues(a, b) or b.size > 1.1 * a.size for cells in columns for a, b in pairwise(cells))

@@ -27,6 +27,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     index = screening.choose_index(found)
     is_technical_file = screening.is_technical_file(found)
     screening.set_aside_the_other_index(mentions, index)
+    particulars.settle_formula_units(mentions)
     mentions += curve.take_curve(mentions)
     mentions += what_if.take_options(mentions, vocabulary)
     fuels.sort_by_fuel(mentions)

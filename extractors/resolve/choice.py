@@ -92,7 +92,7 @@ class Chooser:
         theirs = (
             {m.value for group in kin for m in group if not m.in_prose and m.tier == Tier.LABELLED} if unit else set()
         )
-        own = {m.value for m in mentions if not m.in_prose}
+        own = {m.value for m in mentions if not m.in_prose and m.tier == Tier.LABELLED}
         strays = [m for m in mentions if own and m.in_prose and m.value in theirs - own and "=" not in m.cell.text]
         pass_over(strays, "the figure of another quantity in the same sentence")
 

@@ -79,8 +79,12 @@ def _split_modes(mentions: list[Mention]) -> None:
     for mention in live(mentions, "mcr_me", "mcr_lim", "p_me", "n_me", "sfc_me", "heat_me") if has_both_kinds else ():
         if is_dual(mention) or mention.fuel or mention.says("single"):
             mention.engine = _DUAL_FUEL_ENGINE if is_dual(mention) else _SINGLE_FUEL_ENGINE
+    numbered = [m for m in live(mentions, "mcr_me", "sfc_me") if m.engine]
+    dual_engines = {m.engine for m in numbered if is_dual(m)}
+    the_dual_engine = dual_engines.pop() if len(dual_engines) == 1 and len({m.engine for m in numbered}) > 1 else None
     for mention in live(mentions, *_OF_A_FUEL):
         if mode := _mode(mention):
+            mention.engine = mention.engine or (the_dual_engine if mention.name in ("sfc_me", "heat_me") else None)
             mention.name += f"_{mode}"
         if mention.in_formula:
             mention.passed_over = "its place in a dual-fuel formula does not tell its mode"

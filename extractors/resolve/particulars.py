@@ -78,6 +78,24 @@ def _approximation(found: Found, vocabulary: Vocabulary) -> Mention | None:
     return _basis(speeds[0], "approximation") if speeds and spoken else None
 
 
+def settle_formula_units(mentions: list[Mention]) -> None:
+    """A formula prints no units. Where it repeats a figure given in PS or g/PS·h, so are its others of that kind."""
+    if live(mentions, "p_pti", "pti_rated", "mpp"):
+        terms = live(mentions, "p_me", "p_ae", "sfc_me", "sfc_ae", "cf_me", "cf_ae")
+        pass_over(
+            (m for m in terms if m.in_formula), "with electric propulsion, a term's place does not tell what it is"
+        )
+    operands = [m for m in live(mentions) if m.in_formula and not m.converted]
+    labelled = [m for m in mentions if m.converted and not m.in_formula]
+    for kind in (("p_me", "p_ae", "trial_power", "mcr_me", "mcr_lim"), ("sfc_me", "sfc_ae")):
+        for formula in grouped((m for m in operands if m.name in kind), lambda m: m.cell).values():
+            twins = [(m, twin) for m in formula for twin in labelled if twin.name in kind and twin.text == m.text]
+            factor = twins[0][1].number / twins[0][0].number if twins else 1
+            for mention in formula if twins else ():
+                mention.value, mention.half_step = round(mention.number * factor, 9), mention.half_step * factor
+                mention.converted = True
+
+
 def settle_cranes(mentions: list[Mention]) -> None:
     row = 0
     for group in grouped(live(mentions, "crane_swl", "crane_reach", "crane_count"), lambda m: m.setting.block).values():

@@ -105,7 +105,8 @@ def is_technical_file(found: Found) -> bool:
     names = {m.name for m in live(found.mentions) if m.tier < Tier.GUESS or m.name in ("sfc_me", "mcr_me", "v_ref")}
     passages = [passage for passage, _ in found.passages]
     headings = " | ".join([*found.headings, *(passage[:12] for passage in passages)]).lower()
-    if "abstract" in headings and any(word in headings for word in ("keywords", "key words", "references")):
+    is_of_a_ship = bool(names & {"imo_number", "ship_name"})
+    if "abstract" in headings and (not is_of_a_ship or any(word in headings for word in ("keywords", "key words"))):
         return False
     text = " ".join(passages)
     squeezed_title = "".join("".join(passages[:12]).lower().split())
@@ -131,7 +132,6 @@ def is_technical_file(found: Found) -> bool:
         title in "".join(passage.lower().split()) for title in titles for passage in passages[:12] if len(passage) < 90
     )
     is_titled |= "eexitechnicalfile" in squeezed_title[:80] or "eeditechnicalfile" in squeezed_title[:80]
-    is_of_a_ship = bool(names & {"imo_number", "ship_name"})
     if is_titled and not any(word in squeezed_title for word in ("guidelines", "certificate", "resolution")):
         return inputs + has_result >= 2 or is_of_a_ship
     return inputs >= 4 and speed and is_of_a_ship

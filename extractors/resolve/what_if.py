@@ -12,6 +12,8 @@ Option = dict[str, Mention]
 
 
 def take_options(mentions: list[Mention], vocabulary: Vocabulary) -> list[Mention]:
+    _take_shaft_generator_limit(mentions)
+    _mark_columns_before_the_limit(mentions)
     options = []
     for block in grouped(live(mentions), lambda mention: mention.setting.block).values():
         options += _options_table(block)
@@ -24,6 +26,8 @@ def take_options(mentions: list[Mention], vocabulary: Vocabulary) -> list[Mentio
     if live(mentions, "mcr_lim"):
         unlimited = [m for m in live(mentions, *_VARY_WITH_THE_LIMIT) if m.name != "mcr_lim" and _is_unlimited(m)]
         pass_over(unlimited, "the ship without its power limit")
+        for mention in filter(_is_unlimited, live(mentions)):
+            mention.tier = mention.tier if mention.name == "mcr_me" else max(mention.tier, Tier.LOOSE)
         options.append(
             {
                 m.name: m
@@ -39,9 +43,33 @@ def take_options(mentions: list[Mention], vocabulary: Vocabulary) -> list[Mentio
     ]
 
 
+def _take_shaft_generator_limit(mentions: list[Mention]) -> None:
+    """A limit on propulsion power that goes with a shaft generator is no engine power limitation."""
+    for limit in live(mentions, "mcr_lim") if live(mentions, "pto_rated", "p_pto") else ():
+        if limit.head != "mcr" and (limit.setting.side == "pto" or "option 2" in limit.setting.quote.lower()):
+            limit.name = "pto_limited_power"
+
+
+def _mark_columns_before_the_limit(mentions: list[Mention]) -> None:
+    """Beside a column "with EPL", one headed "Current" or "Baseline" is the ship without it."""
+    in_tables = [
+        m
+        for m in live(mentions, "p_me", "v_ref", "attained", "sfc_me")
+        if m.setting.column is not None and not m.engine
+    ]
+    for row in grouped(in_tables, lambda m: (m.name, m.setting.block, m.setting.row)).values():
+        plain = [m for m in row if not m.words & {"limited", "unlimited"}]
+        if len(row) == 2 and len(plain) == 1 and row[0] is plain[0] and "limited" in row[1].words:
+            for mention in mentions:
+                if (mention.setting.block, mention.setting.column) == (plain[0].setting.block, plain[0].setting.column):
+                    mention.words = (
+                        mention.words if mention.name == "mcr_lim" else mention.words - {"limited"} | {"unlimited"}
+                    )
+
+
 def _options_table(block: list[Mention]) -> list[Option]:
     results = [m for m in live(block, "attained") if m.setting.column is not None and not _is_unlimited(m)]
-    limits = [m for m in live(block, "mcr_lim") if m.setting.column is not None and m.engine is None]
+    limits = [m for m in live(block, "mcr_lim") if m.setting.column is not None]
     if len({m.value for m in limits}) < 2 or len(results) < 2:
         lanes = (*grouped(results, lambda m: m.setting.column if m.from_header else -m.setting.row - 1).values(),)
         if not any(len({m.value for m in lane}) > 2 for lane in lanes):
@@ -63,7 +91,7 @@ def _options_table(block: list[Mention]) -> list[Option]:
         "in a table of options",
     )
     for mention in members:
-        mention.tier = max(mention.tier, Tier.LOOSE)
+        mention.tier, mention.engine = max(mention.tier, Tier.LOOSE), None
     return options
 
 

@@ -1,0 +1,137 @@
+import pytest
+
+from tests.extract.snippets import assert_reads, stated_in
+
+TABLES = {
+    "unit before the value": ("MCR | kW | 9960\nDeadweight | t | 57950", {"mcr_me": 9960, "dwt": 57950}),
+    "unit after the value": ("MCR | 9.96 | MW\nDeadweight | 57950 | t", {"mcr_me": 9960, "dwt": 57950}),
+    "several pairs in a row": (
+        "IMO No. | 9074729 | Ship type | Bulk carrier\nDWT | 57,950 | GT | 33,044",
+        {"imo_number": "9074729", "ship_type": "bulk_carrier", "dwt": 57950, "gt": 33044},
+    ),
+    "headers above": (
+        "Ship type | DWT (t) | Vref (kn)\nTanker | 46,100 | 13.2",
+        {"ship_type": "tanker", "dwt": 46100, "v_ref": 13.2},
+    ),
+    "a column for each kind of engine": (
+        "Item | M/E | D/G\nSets | 2 | 3\nMCR, each (kW) | 4500 | 600\nSFOC (g/kWh) | 180 | 210",
+        {"mcr_me": 9000, "sfc_me": 180, "sfc_ae": 210},
+    ),
+    "a column for each engine": (
+        "Item | Unit | Port M/E | Stbd M/E\nMCR | kW | 4500 | 4500\nSFC | g/kWh | 180 | 180",
+        {"mcr_me": 9000, "sfc_me": 180},
+    ),
+    "a row for each engine": (
+        "Engine | Qty | MCR (kW) | SFC (g/kWh) | Fuel\nMain engine | 1 | 9960 | 171 | MDO\nAuxiliary engine | 3 | 600 | 210 | HFO",
+        {"mcr_me": 9960, "sfc_me": 171, "sfc_ae": 210, "fuel_me": "diesel", "fuel_ae": "hfo"},
+    ),
+    "unlike auxiliaries": (
+        "# Auxiliary engines\nNo. | MCR (kW) | SFC (g/kWh)\n1 | 800 | 205\n2 | 500 | 220",
+        {"mcr_ae.1": 800, "sfc_ae.2": 220},
+    ),
+    "before and after": (
+        "Item | Original | With EPL\nMCR (kW) | 9960 | 6500\nVref (kn) | 14.4 | 12.9\nAttained EEXI | 5.9 | 4.8",
+        {"mcr_me": 9960, "mcr_lim": 6500, "v_ref": 12.9, "attained": 4.8, "option_v_ref.1": 14.4},
+    ),
+    "before and after, in rows": (
+        "Case | MCR (kW) | Vref (kn) | EEXI\nWithout EPL | 9960 | 14.4 | 5.9\nWith EPL | 6500 | 12.9 | 4.8",
+        {"mcr_me": 9960, "mcr_lim": 6500, "v_ref": 12.9, "attained": 4.8},
+    ),
+    "current and limited": (
+        "Item | Current | After EPL\nMCR (kW) | 9960 | 6500\nVref (kn) | 14.4 | 12.9\nAttained EEXI | 5.9 | 4.8",
+        {"mcr_me": 9960, "v_ref": 12.9, "attained": 4.8},
+    ),
+    "an empty limit": ("MCR | 9960 kW\nMCR_lim |  \nSFC at 75% | 171 g/kWh", {"mcr_lim": None, "sfc_me": 171}),
+    "absent values": ("MCR | 9960 kW\nMCR_lim | N/A\nLimited power | /", {"mcr_lim": None}),
+    "options": (
+        "MCR | 9960 kW\nVref | 14.4 kn\n\n# Study\nMCR_lim (kW) | Vref (kn) | EEXI\n7000 | 13.2 | 5.1\n6000 | 12.5 | 4.6",
+        {"mcr_lim": None, "v_ref": 14.4, "option_mcr_lim.2": 6000, "option_attained.2": 4.6},
+    ),
+    "a curve with two draughts": (
+        "Speed (kn) | Ballast (kW) | Scantling (kW)\n11 | 2500 | 3000\n12 | 3200 | 3900\n13 | 4100 | 4950",
+        {"curve_power.1": 3000, "curve_speed.3": 13},
+    ),
+    "a curve with its unit in the caption": (
+        "Brake power in kW:\nSpeed (kn) | Design draught | Summer draught\n11 | 2500 | 3000\n12 | 3200 | 3900\n13 | 4100 | 4950",
+        {"curve_power.1": 3000, "curve_speed.3": 13},
+    ),
+    "a curve lying down": (
+        "Speed (kn) | 11 | 12 | 13\nRPM | 80 | 87 | 95\nPower (kW) | 3000 | 3900 | 4950",
+        {"curve_power.2": 3900, "curve_speed.2": 12},
+    ),
+    "a curve with a sea margin": (
+        "V (kn) | PB calm (kW) | PB with 15% sea margin (kW)\n11 | 3000 | 3450\n12 | 3900 | 4485\n13 | 4950 | 5693",
+        {"curve_power.1": 3000},
+    ),
+    "speeds at given powers": (
+        "Power (kW) | Speed, ballast (kn) | Speed, laden (kn)\n3000 | 11.8 | 11\n3900 | 12.9 | 12\n4950 | 13.9 | 13",
+        {"curve_speed.1": 11},
+    ),
+    "test points": (
+        "# Main engine\nLoad (%) | SFC (g/kWh)\n25 | 180\n50 | 174\n75 | 171\n\nSFC at P_ME: 173.4 g/kWh",
+        {"sfc_me": 173.4, "sfc_test.2": 174, "sfc_test_load.2": 50},
+    ),
+    "paired labels": (
+        "MCR / NCR | 9,960 / 8,470 kW\nSFC ME / AE | 171 / 210 g/kWh\nLpp x B x d | 185.0 x 32.26 x 12.8 m",
+        {"mcr_me": 9960, "sfc_me": 171, "sfc_ae": 210, "lpp": 185, "breadth": 32.26},
+    ),
+    "horsepower": (
+        "# Main engine\nMCO | 10,000 PS × 105 rpm\nFOC | 125 g/PS·h",
+        {"mcr_me": 7354.9875, "sfc_me": 125 / 0.73549875},
+    ),
+    "both units": ("MCO | 7,355 kW (10,000 PS) x 105 min-1", {"mcr_me": 7355}),
+    "look-alikes": (
+        "Service speed | 14.5 kn\nNCR | 8,470 kW\nGenerator output | 560 kW\nEngine speed | 105 rpm",
+        {"v_ref": None, "mcr_me": None},
+    ),
+    "two deadweights": ("Deadweight (design) | 48,000 t\nDeadweight (summer) | 57,950 t", {"dwt": 57950}),
+    "a sister ship's column": ("Item | This ship | Sister ship\nDeadweight (t) | 57,950 | 58,100", {"dwt": 57950}),
+    "a table of the rules": (
+        "Size (DWT) | Reduction factor (%)\n10,000 | 0\n20,000 | 20\n200,000 | 15\n\nThe deadweight is 57,950 t.",
+        {"dwt": 57950, "reduction_factor": None},
+    ),
+    "a table of fuels": (
+        "Fuel | CF\nHFO | 3.114\nMDO | 3.206\nLNG | 2.750\n\n# Main engine\nFuel type | MDO",
+        {"fuel_me": "diesel", "cf_me": 3.206},
+    ),
+    "a contents page": (
+        "Contents\n1 Data ..... 2\n2 f_j ..... 3\n3 Reduction factor ..... 4",
+        {"f_j": None, "reduction_factor": None},
+    ),
+    "copied text": (
+        "MCRME\n(kW)\nMCRME,lim\n(kW)\nPME\n(kW)\nType of fuel CFME\n9960  7470 HFO 3.114",
+        {"mcr_me": 9960, "mcr_lim": None, "p_me": 7470, "cf_me": 3.114},
+    ),
+    "a revision history": ("# Revision history\nB | Vref 13.4 kn corrected\n\n# Data\nVref | 13.2 kn", {"v_ref": 13.2}),
+    "an appendix": (
+        "Attained EEXI: 4.80\nMCR | 9960 kW\n\n# Appendix A NOx file\nMCR | 10,680 kW\nMCR_lim | 7,000 kW",
+        {"mcr_me": 9960, "mcr_lim": None},
+    ),
+    "decimal commas": (
+        "Vref | 13,21 kn\nMCR | 9.960 kW\nDWT | 57 950 t\nCF | 3,206",
+        {"v_ref": 13.21, "mcr_me": 9960, "dwt": 57950, "cf_me": 3.206},
+    ),
+    "apostrophes": ("DWT | 57'950.5 t", {"dwt": 57950.5}),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), TABLES.values(), ids=TABLES)
+def test_a_table_gives_its_figures(text, expected):
+    assert_reads(text, expected)
+
+
+def test_a_point_that_nothing_decides_is_uncertain():
+    rating = stated_in("MCR | 9.960 kW")["mcr_me"]
+    assert (rating.value, rating.certain, rating.other_reading) == (9960, False, "9.96")
+
+
+def test_the_formula_tells_which_of_two_speeds_is_used():
+    speed = stated_in("Vref | 13.9 kn\n\nEEXI = (5395 × 3.206 × 171 + 498 × 3.206 × 208) / (57950 × 13.21) = 4.30")[
+        "v_ref"
+    ]
+    assert (speed.value, [other.value for other in speed.others]) == (13.21, [13.9])
+
+
+def test_a_rating_that_may_be_each_or_total_is_uncertain():
+    rating = stated_in("# Main engines\nNumber of engines | 2\nMCR | 9000 kW\nP_ME | 6750 kW")["mcr_me"]
+    assert not rating.certain
