@@ -8,11 +8,11 @@ from verify.checks.compliance import compliance_findings
 from verify.checks.inputs import Inputs, base_of, sort_inputs
 from verify.checks.mentions import mention_findings
 from verify.checks.method import best_comparison
-from verify.checks.mismatches import mark_lost_decimal_points, mismatch_findings
+from verify.checks.mismatches import mismatch_findings
 from verify.checks.options import limit_findings, option_findings
 from verify.checks.slips import earlier_slip, own_slip
 from verify.checks.stand_in import stand_in_findings, stands_in
-from verify.checks.suspicion import result_bears_us_out
+from verify.checks.suspicion import mark_likely_misreadings, result_bears_us_out
 from verify.quantities import QUANTITIES
 from verify.recompute.speed import GIVEN
 from verify.recompute.trace import Trace
@@ -62,7 +62,7 @@ def _open_case(inputs: Inputs, unread: tuple[Finding, ...]) -> Case:
     if "v_ref" in case.comparison.mismatches and case.trace.speed_may_be_given and not _speed_is_wrong(case):
         case = Case(inputs, best_comparison(inputs.ship, checked, {"v_ref_route": GIVEN}), unread)
     case.uncertain = {name for name, value in inputs.stated.items() if not value.certain}
-    mark_lost_decimal_points(case)
+    mark_likely_misreadings(case)
     return case
 
 

@@ -18,6 +18,8 @@ class Case:
     unread: tuple[Finding, ...] = ()
     """Open remarks that part of the file was not read."""
     uncertain: set[str] = field(default_factory=set)
+    second_thoughts: dict[str, str] = field(default_factory=dict)
+    """Why a value that was read with certainty is among the uncertain ones."""
     unsettled: set[str] = field(default_factory=set)
     """Values where the file differs from us and may be right."""
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from verify.checks.case import Case
 from verify.checks.rounding import Comparison, around
-from verify.checks.slips import own_slip
+from verify.checks.slips import earlier_slip, own_slip
 from verify.quantities import SHIP_TYPES
 from verify.recompute import recompute
 from verify.recompute.trace import Trace
@@ -45,7 +45,8 @@ def _other_types(case: Case, affected: list[str]) -> list[Stated]:
 
 def _solved(case: Case, name: str, affected: list[str]) -> list[Stated]:
     """The input as the most finely printed of the results implies it."""
-    if all(own_slip(case.comparison, each, case.stated[each]) for each in affected):
+    searches = (own_slip, earlier_slip)
+    if all(any(search(case.comparison, each, case.stated[each]) for search in searches) for each in affected):
         return []
     for each in sorted(affected, key=lambda each: case.stated[each].half_step / (abs(case.trace.values[each]) or 1)):
         ends = [_solve(case.trace, name, each, target) for target in around(each, case.stated[each])]

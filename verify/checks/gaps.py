@@ -78,8 +78,8 @@ def uncertain_findings(case: Case) -> Iterator[Finding]:
         ):
             continue
         other = f'; it may also read "{stated.other_reading}"' if stated.other_reading else ""
-        if stated.certain:
-            other = "; a decimal point may be lost in the scan"
+        if name in case.second_thoughts:
+            other = f"; {case.second_thoughts[name]}"
         message = (
             f"We read {title(case, name)}{on_page(stated)} as {printed(name, stated)}, but are not sure of it{other}."
         )

@@ -42,7 +42,7 @@ def best_comparison(ship: Ship, stated: Mapping[str, Stated], fixed: Mapping[str
 
 def _cost(comparison: Comparison) -> int:
     """A mismatch costs more than a result left unchecked, so an assumption is only made if the result follows."""
-    checked = comparison.agreed | comparison.inherited
+    checked = comparison.agreed | comparison.inherited | set(comparison.mismatches)
     trace = comparison.trace
     phase_is_open = "phase" in trace.failed or "unknown" in trace.choices.get("phase", ())
     unchecked = ("attained" not in checked) + (phase_is_open and checked.isdisjoint(("reduction_factor", "required")))

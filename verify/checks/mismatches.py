@@ -6,7 +6,7 @@ from verify.checks.case import Case
 from verify.checks.causes import common_cause
 from verify.checks.inputs import base_of
 from verify.checks.slips import Explanation, earlier_slip, own_slip
-from verify.checks.suspicion import lost_decimal_points, suspicion_about, unread_part
+from verify.checks.suspicion import Suspicion, suspicion_about, unread_part
 from verify.quantities import QUANTITIES
 from verify.recompute.auxiliary import NO_AUXILIARY_TERM
 from verify.report import Finding, Severity
@@ -21,11 +21,6 @@ _FEEDS = {
     "trial_k": "v_ref",
     "p_ae_base": "p_ae",
 }
-
-
-def mark_lost_decimal_points(case: Case) -> None:
-    for name in case.comparison.mismatches:
-        case.uncertain |= lost_decimal_points(case, name)
 
 
 def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
@@ -46,8 +41,9 @@ def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
             yield case.finding("input-not-used", "error", cause.name, message, about=about, effect=effect)
 
     found: dict[object, Finding] = {}
+    suspicions: dict[str, Suspicion] = {}
     for name in names:
-        finding = _finding(case, name)
+        finding = _finding(case, name, suspicions)
         one_fuel = (case.stated[name].value, case.trace.values[name])
         key: object = (finding.code, one_fuel if name.startswith("cf_") else finding.quantity)
         if first := found.get(key):
@@ -69,7 +65,7 @@ def title(case: Case, name: str) -> str:
     return f"the {name} {case.index}" if name in ("attained", "required") else label(name)
 
 
-def _finding(case: Case, name: str) -> Finding:
+def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     comparison, stated, step = case.comparison, case.stated[name], case.trace.steps[name]
     right = ours(name, step.value, stated)
     if name in FACTORS and not step.inputs and step.value == 1:
@@ -96,7 +92,11 @@ def _finding(case: Case, name: str) -> Finding:
         text = f"{explained} The rule that we apply is {rule.tag} ({rule.citation}), so the file may be right."
         return finding("unconfirmed-mismatch", "review", text)
     suspicion = None if own and name != "attained" and not _may_hide_a_gap(name) else suspicion_about(case, name)
+    if not own:
+        # The input that may explain an earlier mismatch may explain this one too.
+        suspicion = suspicion or next((earlier[each] for each in earlier if each in step.ancestry), None)
     if suspicion := suspicion or (None if slip else unread_part(case, name)):
+        earlier[name] = suspicion
         settle = set_option(suspicion.name, suspicion.value) if suspicion.name else ""
         return finding("input-not-read", "review", f"{explained} {sentence(suspicion.reason)}.", settle=settle)
 

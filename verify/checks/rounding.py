@@ -154,8 +154,8 @@ class Comparison:
 
     def _as_unprinted(self, name: str, interval: Interval) -> Interval:
         places = _UNPRINTED.get(base_of(name))
-        if name.startswith("f_") and name[:3] in self.stated and name not in self.stated and places is None:
-            places = max(3, decimals_of(self.stated[name[:3]]))  # a part of a factor
+        if name.startswith("f_") and name[:3] in self.stated and places is None:
+            places = max(3, decimals_of(self.stated[name[:3]]))  # a factor, or a part of one
         if places is None or interval[0] > interval[1]:
             return interval
         (low, high), finer = interval, 0.05 * 10.0**-places

@@ -25,7 +25,21 @@ class Suspicion(NamedTuple):
     value: Value = "VALUE"
 
 
-def lost_decimal_points(case: Case, name: str) -> set[str]:
+def mark_likely_misreadings(case: Case) -> None:
+    """Count a value as uncertain if a mismatch is just what a common misreading of it would give."""
+    for name in case.comparison.mismatches:
+        case.second_thoughts |= dict.fromkeys(_lost_decimal_points(case, name), "its decimal point may be misread")
+    if "p_me" in case.comparison.mismatches and "mcr_me" in case.stated and not result_bears_us_out(case, "p_me"):
+        ours, printed = case.trace.values["p_me"], around("p_me", case.stated["p_me"])
+        count = case.trace.values.get("n_me")
+        for engines in (each for each in ((count,) if count else (2, 3, 4)) if each > 1):
+            if overlap(printed, (engines * (ours - 1), engines * (ours + 1))):
+                ratings = [name for name in ("mcr_me", "mcr_lim") if name in case.stated]
+                case.second_thoughts |= dict.fromkeys(ratings, "it may be that of one engine, not the total")
+    case.uncertain |= {name for name in case.second_thoughts if case.stated[name].source != "correction"}
+
+
+def _lost_decimal_points(case: Case, name: str) -> set[str]:
     """The scanned values at or before a mismatch that would mend it if they were off by a power of ten."""
     comparison, reading = case.comparison, case.stated[name]
     if reading.source == "ocr":
@@ -98,9 +112,6 @@ def _about_main_power(case: Case, name: str) -> Suspicion | None:
         return Suspicion("the file may count the propulsion motors as P_ME, where we count them as P_PTI")
     count = trace.values.get("n_me")
     for engines in (count,) if count else (2, 3, 4):
-        slack = (ours * engines - engines, ours * engines + engines)
-        if engines > 1 and overlap(printed, slack):
-            return Suspicion("the MCR that we read may be that of one engine", "mcr_me")
         if engines > 1 and overlap(printed, (ours / engines,) * 2):
             return Suspicion("the P_ME that we read may be that of one engine", name, f"{ours:.0f}")
     undeducted = trace.evaluate(name, {"p_pto": 0.0}) or ours

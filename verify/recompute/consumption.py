@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from verify import interpolation
-from verify.recompute.engines import engines_of, is_dual_fuel, mentioned, name_for, suffixed
+from verify.recompute.engines import engines_of, is_dual_fuel, name_for, suffixed
 from verify.recompute.trace import Remark, Slip, Trace
 from verify.rules import sources
 from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC, FUEL_TABLE, OILS
@@ -104,7 +104,7 @@ def carbon_factor(trace: Trace, side: str, mode: str, engine: str) -> str:
     base = f"cf_{side}{mode}"
     name = name_for(trace, base, engine)
     if name == base and engine:
-        sharing = [each for each in engines_of(trace, side) if not mentioned(trace, f"{base}.{each}")]
+        sharing = [each for each in engines_of(trace, side) if f"{base}.{each}" not in trace.ship.declared]
         users = [each for each in sharing if not mode or is_dual_fuel(trace, side, each)]
         if len({fuel_of(trace, side, mode, each)[1] for each in users}) > 1:
             name = suffixed(base, engine)

@@ -108,7 +108,7 @@ class Trace:
         return sorted(found, key=lambda suffix: (len(suffix), suffix))
 
     def knows(self, name: str) -> bool:
-        return name in self.values or name in self.ship.data
+        return name in self.values or (name in self.ship.data and name not in self.failed)
 
     def has(self, name: str) -> bool:
         """Whether an optional input is there. One that is there but unusable stops the step."""
