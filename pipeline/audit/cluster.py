@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 from prefect.settings import get_current_settings
 
 from pipeline.audit.batches import batches, check_batch, results
-from pipeline.audit.model import AuditError, Job, Options, Outcome, out_of_room
+from pipeline.audit.model import AuditError, Job, Options, Outcome, first_line, out_of_room
 from pipeline.audit.pool import Pool
 from pipeline.audit.rerun import code_digest
 from pipeline.audit.session import Session
@@ -79,7 +79,7 @@ def _failures_named(opening: str) -> Iterator[None]:
     except Exception as error:
         if isinstance(error, AuditError) or out_of_room(error):
             raise
-        raise AuditError(f"{opening}: {str(error).strip().partition(chr(10))[0] or type(error).__name__}") from None
+        raise AuditError(f"{opening}: {first_line(error)}") from None
 
 
 def refuse_if_unfit(order: Order) -> None:

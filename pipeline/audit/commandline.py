@@ -1,6 +1,7 @@
 """What `eexi audit` and `eexi watch` share: their options, their start and stop, and their summary."""
 
 import contextlib
+import gc
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from pipeline.audit.session import Session
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# These load while the server starts; more would delay it, and a rerun may have no work for them.
+_WARMED_EARLY = 2
 
 PATH = click.Path(path_type=Path, readable=False)
 _OPTIONS = (
@@ -69,9 +73,14 @@ def started(paths: Sequence[Path], out: Path, chosen: dict[str, Any]) -> Iterato
     from pipeline.audit.session import open_session
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gc.set_threshold(50_000, 10, 10)  # Prefect's many objects all stay, so looking for garbage only slows its import.
     try:
-        with open_session(paths, out, Options(**chosen)) as session, prefect_server(session.scratch):
-            yield session
+        with open_session(paths, out, Options(**chosen)) as session:
+            if not session.options.dask:
+                session.pool.warm(min(session.workers, _WARMED_EARLY))
+            with prefect_server(session.scratch):
+                gc.freeze()
+                yield session
     except AuditError as error:
         raise click.ClickException(plain(str(error))) from None
 

@@ -1,6 +1,7 @@
 """The Prefect flows."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from prefect import flow, get_run_logger
@@ -8,9 +9,10 @@ from prefect.artifacts import create_markdown_artifact
 
 from pipeline.audit.batches import check_here
 from pipeline.audit.cluster import check_on_cluster
-from pipeline.audit.model import MEMORY_MB, TIMEOUT_SECONDS, WORST_FIRST, Options, Tally
+from pipeline.audit.model import MEMORY_MB, TIMEOUT_SECONDS, WORST_FIRST, AuditError, Options, Tally, first_line
 from pipeline.audit.outputs import write_outputs
 from pipeline.audit.progress import progress
+from pipeline.audit.server import server_problem
 from pipeline.audit.session import Session, current_session, open_session
 from pipeline.evidence.wording import VERDICT_NAMES
 
@@ -63,6 +65,21 @@ def watch_round(inbox: str, out: str, *, complete: bool) -> Tally:
     return _check_and_report(current_session(), complete=complete)
 
 
+def outlasting_the_server(run: Callable[[], Tally]) -> Tally:
+    """A night's results do not depend on the server's being there to hear that the flow has ended."""
+    session = current_session()
+    session.finished = None
+    try:
+        return run()
+    except Exception as error:
+        if tally := session.finished:
+            tally.warnings.append(f"The Prefect server did not record the end of the run: {first_line(error)}")
+            return tally
+        if not isinstance(error, AuditError) and (problem := server_problem()):
+            raise AuditError(f"The Prefect server cannot be used: {problem}. The same command resumes.") from None
+        raise
+
+
 def _check_and_report(session: Session, *, complete: bool = True) -> Tally:
     logger = get_run_logger()
     total = session.plan()
@@ -75,10 +92,11 @@ def _check_and_report(session: Session, *, complete: bool = True) -> Tally:
         session.drop_unlisted()
     tally = write_outputs(session)
     tally.checked = total
+    session.finished = tally
     try:
         create_markdown_artifact(_summary(tally), key="eexi-audit-summary", description="Files by verdict")
     except Exception as error:
-        tally.warnings.append(f"The Prefect server did not take the summary: {error!r}")
+        tally.warnings.append(f"The Prefect server did not take the summary: {first_line(error)}")
     return tally
 
 

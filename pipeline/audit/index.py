@@ -15,7 +15,7 @@ from pipeline.audit.across import Note
 from pipeline.audit.ledger import Ledger
 from pipeline.audit.model import WORST_FIRST, Tally
 from pipeline.audit.rows import Row
-from pipeline.evidence.wording import VERDICT_NAMES, number_text, plain
+from pipeline.evidence.wording import VERDICT_NAMES, plain
 from pipeline.version import VERSION
 from verify import RULES_VERSION
 from verify.codes import title_of
@@ -69,7 +69,7 @@ def write_index(ledger: Ledger, overview: Overview, tally: Tally, paths: Sequenc
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"figure": number_text, "thousands": "{:,.0f}".format, "cause": title_of}
+    environment.filters |= {"figure": "{:.3f}".format, "thousands": "{:,.0f}".format, "cause": title_of}
     rows = enumerate(ledger.worst_first())
     page = environment.get_template("index.html").generate(
         paths=paths,

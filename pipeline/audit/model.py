@@ -121,6 +121,10 @@ def changed(job: Job) -> Outcome:
     return given_up(job, "The file changed or went away during the audit. Run the audit again.", lasting=False)
 
 
+def first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0] or type(error).__name__
+
+
 def out_of_room(error: BaseException | None) -> OSError | None:
     """The full disk behind an error, if there is one."""
     while error:

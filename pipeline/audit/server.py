@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pipeline.audit.child import Child, ChildGoneError
-from pipeline.audit.model import AuditError
+from pipeline.audit.model import AuditError, first_line
 
 _START_SECONDS = 300
-_DRAIN_SECONDS = 30
+_DRAIN_SECONDS = 10
 _SERVER_SETTINGS = {
     "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///:memory:",
     "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",
@@ -69,9 +69,9 @@ def server_problem() -> str | None:
 
     try:
         with get_client(sync_client=True) as client:
-            client.hello()
+            client.read_flows(limit=1)
     except Exception as error:
-        return str(error).partition("\n")[0] or type(error).__name__
+        return first_line(error)
     return None
 
 

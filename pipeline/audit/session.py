@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from pipeline.audit import intake
-from pipeline.audit.model import PAGES_FOLDER, AuditError, Job, Options, Outcome, changed, page_of
+from pipeline.audit.model import PAGES_FOLDER, AuditError, Job, Options, Outcome, Tally, changed, page_of
 from pipeline.audit.names import shown
 from pipeline.audit.pool import Pool, usable_cores
 from pipeline.audit.progress import progress
@@ -30,6 +30,7 @@ class Session:
         self.out, self.scratch, self.store = workspace.out, workspace.scratch, workspace.store
         self.paths, self.basis = paths, basis
         self.passed_over: Counter[str] = Counter()
+        self.finished: Tally | None = None
         self.options = options
         if options.vocabulary:
             # Workers read a copy, so that an edit during the run cannot part a result from its key.

@@ -1,6 +1,7 @@
 """The process that checks files, one after another. It never imports Prefect."""
 
 import dataclasses
+import gc
 import hashlib
 import os
 import pkgutil
@@ -19,11 +20,14 @@ def main() -> None:
     parent = Parent()
     options, out = parent.receive()
     _forbid_core_dumps()
+    # A check makes many small objects and few cycles; at the default threshold, much time goes on looking for them.
+    gc.set_threshold(50_000, 10, 10)
     try:
         check = pkgutil.resolve_name(options.checker)
     except Exception as error:
         parent.send(repr(error))
         return
+    gc.freeze()
     parent.send(None)
     while True:
         job = parent.receive()

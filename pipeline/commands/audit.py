@@ -21,10 +21,10 @@ def command(paths: tuple[Path, ...], out: Path, **chosen: Any) -> int:
     """
     try:
         with started(paths, out, chosen):
-            from pipeline.audit.flow import command_audit
+            from pipeline.audit.flow import command_audit, outlasting_the_server
 
             # The server limits the size of parameters, and a shell pattern can name thousands of files.
-            tally = command_audit([shown(path) for path in paths[:100]], shown(out))
+            tally = outlasting_the_server(lambda: command_audit([shown(path) for path in paths[:100]], shown(out)))
     except KeyboardInterrupt:
         click.echo("Stopped. Finished results are kept, and the same command resumes.", err=True)
         raise

@@ -31,7 +31,7 @@ def command(inbox: Path, out: Path, settle: float, **chosen: Any) -> int:
     Keeps in DIR what `eexi audit INBOX` would leave there.
     """
     with contextlib.suppress(KeyboardInterrupt), started([inbox], out, chosen) as session:
-        from pipeline.audit.flow import watch_round
+        from pipeline.audit.flow import outlasting_the_server, watch_round
         from pipeline.audit.inbox import Inbox
 
         click.echo(f"Watching {plain(shown(inbox))}. Results: {plain(shown(out / 'index.html'))}. Ctrl-C stops.")
@@ -41,7 +41,7 @@ def command(inbox: Path, out: Path, settle: float, **chosen: Any) -> int:
             arrived = files.look()
             looking = time.monotonic() - start
             if arrived is not None:
-                tally = watch_round(shown(inbox), shown(out), complete=files.complete)
+                tally = outlasting_the_server(lambda: watch_round(shown(inbox), shown(out), complete=files.complete))
                 for path in arrived:
                     for name, verdict in session.store.verdicts_in(path):
                         click.echo(f"{verdict:<19}{plain(name)}")

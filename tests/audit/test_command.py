@@ -120,6 +120,21 @@ def test_a_stop_leaves_no_process_behind_and_keeps_what_was_finished(tmp_path, f
     assert [path.name for path in (out / ".eexi-work").iterdir()] == ["lock"]
 
 
+def test_the_audit_outlasts_its_server(tmp_path, folder, out, log):
+    for number in range(10):
+        put(folder / f"{number}.pdf", log=log, wait_for=tmp_path / "gate")
+    with start_eexi("audit", folder, "--out", out, env=environment()) as process:
+        wait_until(lambda: calls(log))
+        children = psutil.Process(process.pid).children()
+        (server,) = [child for child in children if "pipeline.audit.server_process" in child.cmdline()]
+        server.kill()
+        (tmp_path / "gate").touch()
+        stdout, stderr = process.communicate(timeout=200)
+    assert process.returncode == 0
+    assert "Files found: 10 (10 pass)" in stdout
+    assert [line.startswith("Warning: The Prefect server did not") for line in stderr.splitlines()] == [True, True]
+
+
 def test_killed_three_times_it_gives_the_results_of_an_undisturbed_run(tmp_path, folder, out, log, server):
     members = {f"{n}.pdf": order(n, log=log, seconds=0.02, verdict=("pass", "fail")[n % 2]) for n in range(120)}
     (folder / "all.zip").write_bytes(zipped(members))
