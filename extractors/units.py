@@ -87,4 +87,6 @@ def unit_in_label(text: str) -> Unit | None:
 
 def without_ratios(text: str) -> str:
     """Blanks out units whose letters would pass for words: the GT of g/t·nm, the fuel of t CO2/t fuel."""
-    return _COMPOUND.sub(lambda unit: " " * len(unit[0]), text) if "/" in text else text
+    return (
+        _COMPOUND.sub(lambda unit: unit[0] if unit[0] == "G/T" else " " * len(unit[0]), text) if "/" in text else text
+    )

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,6 +53,12 @@ def _by_spelling(*sections: Mapping[str, list[str]]) -> dict[str, tuple[str, ...
     }
 
 
+def _holds(hit: Hit, after: Hit | None, text: str) -> bool:
+    """A `weak` word qualifies the word after it: "design draught" is a draught, "design office" is nothing."""
+    word = re.match(r" ([A-Za-z]{3,})", text[hit.end : hit.end + 5]) if "weak" in hit.meanings else None
+    return word is None or (after is not None and after.start == hit.end + 1)
+
+
 class Vocabulary:
     def __init__(self, data: Mapping[str, Mapping[str, list[str]]], extra: Mapping[str, list[str]]) -> None:
         sections = data["qualifiers"], data["choices"], data["labels"], extra
@@ -93,7 +100,7 @@ class Vocabulary:
                     hits.append(Hit(meanings, offsets[begin], offsets[end - 1] + 1))
                 elif squeezed[start:end] in self._ordinary:
                     hits = [hit for hit in hits if hit.start < offsets[start]]
-        return tuple(hits)
+        return tuple(hit for hit, after in pairwise([*hits, None]) if hit and _holds(hit, after, text))
 
     def _chain(
         self, text: str, edges: set[int], start: int, table: Mapping[str, tuple[str, ...]], depth: int = 0

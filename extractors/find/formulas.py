@@ -44,6 +44,7 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
     ),
 ]
 _CARBON_FACTOR = (1.3, 3.3)
+_KNOWN_CARBON_FACTORS = (3.206, 3.151, 3.114, 2.75)
 _SFC = (100, 500)
 _BLOCKS_APART = 6
 
@@ -55,6 +56,14 @@ class _Operand:
     setting: Setting
     value: float
     """As the document's decimal mark reads it."""
+
+    @property
+    def may_be_carbon(self) -> bool:
+        return any(
+            _CARBON_FACTOR[0] <= f.value <= _CARBON_FACTOR[1] and f.half_step < 0.01
+            for f in self.number.figures
+            if f.value == self.value
+        )
 
     def within(self, low: float, high: float) -> bool:
         return low <= self.value <= high
@@ -116,7 +125,7 @@ class FormulaReader:
             and product[0].setting.block - formula.terms[-1][0][0].setting.block > _BLOCKS_APART
         ):
             formula = None
-        carbon = [o for o in product if o.within(*_CARBON_FACTOR) and o.number.figures[0].half_step < 0.01]
+        carbon = [o for o in product if o.may_be_carbon]
         is_divisor = (
             any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not o.is_factor for o in product) == 2
         )
@@ -144,14 +153,21 @@ class FormulaReader:
     def _terms(self, formula: _Formula) -> Iterator[Mention]:
         parts = []
         for term, _ in formula.terms:
-            carbon = [o for o in term if o.within(*_CARBON_FACTOR) and o.number.figures[0].half_step < 0.01]
-            large = [o for o in term if o not in carbon and o.within(10, 1e6) and not o.is_factor]
+            carbon = [o for o in term if o.may_be_carbon]
+            if len(carbon) > 1:
+                carbon = [o for o in carbon if any(abs(o.value - known) < 0.005 for known in _KNOWN_CARBON_FACTORS)]
+            large = [o for o in term if o not in carbon and o.within(10, 1e6) and o.value != 1000]
+            if len(large) < 2 and len([o for o in term if o.value != 1000]) == 3:
+                large = [o for o in term if o not in carbon and o.value != 1000]  # The power is in MW.
             if len(carbon) != 1 or len(large) != 2 or len(formula.terms) > 2:
                 return  # Dual fuel, a shaft generator or unlike engines: position no longer tells what a figure is.
             parts.append(
                 (carbon[0], large, [o for o in term if o not in carbon and o not in large and o.number.value != 1])
             )
         power_first = not parts or not parts[0][1][0].within(*_SFC) or parts[0][1][1].within(*_SFC)
+        in_megawatts = any(o.value == 1000 for term, _ in formula.terms for o in term) or any(
+            o.value < 60 for o in parts[0][1]
+        )
         sides = [side_in(label & {"main", "aux"}) for _, label in formula.terms]
         endings = ["ae", "me"] if sides[0] == "aux" and sides[1:] != ["aux"] else ["me", "ae"]
         if sides == ["main", "main"] and formula.terms[0][0][0].cell is not formula.terms[1][0][0].cell:
@@ -163,7 +179,9 @@ class FormulaReader:
             yield self._mention(carbon_factor, f"cf_{ending}", *_CARBON_FACTOR, Tier.LABELLED, formula.words)
             yield self._mention(sfc, f"sfc_{ending}", *_SFC, Tier.LABELLED, formula.words)
             if not any(o.number.value in (0.75, 0.83, 0.05, 0.025) or o.number.is_count for o in scaled):
-                yield self._mention(power, f"p_{ending}", 10, 150_000, Tier.LABELLED, formula.words | {"total"})
+                yield self._mention(
+                    power, f"p_{ending}", 0 if in_megawatts else 10, 150_000, Tier.LABELLED, formula.words | {"total"}
+                )
 
     def _divisor(self, formula: _Formula) -> Iterator[Mention]:
         at_70_percent = any(operand.number.value == 0.7 for operand in formula.divisor)
@@ -188,7 +206,7 @@ class FormulaReader:
             name, factor = "reduction_factor", 100
         return Mention(
             name, round(figure.value * factor, 9), operand.cell, number.start, number.end, operand.setting,
-            "its place in a formula", tier, words, figure.half_step * factor, converted=factor not in (1, 100),
+            "its place in a formula", tier, words, half_step=figure.half_step * factor, converted=factor not in (1, 100),
             other_value=other and other.value * factor, in_formula=True,
         )  # fmt: skip
 

@@ -85,7 +85,7 @@ class Candidate(NamedTuple):
 
 
 def candidates_in(parts: Sequence[str], vocabulary: Vocabulary) -> list[Candidate]:
-    found = []
+    found: list[Candidate] = []
     for part, text in enumerate(parts):
         reached = 0
         for hit in vocabulary.hits(text):
@@ -108,7 +108,7 @@ def candidates_in(parts: Sequence[str], vocabulary: Vocabulary) -> list[Candidat
             reached = hit.end
         letter = re.fullmatch(r"\W*([A-Za-z])(?:\s*[(\[,].*|\W*)", text)
         letters = vocabulary.letters
-        if letter and (meanings := letters.get(letter[1], letters.get(letter[1].upper()))):
+        if letter and letter[1] != "x" and (meanings := letters.get(letter[1], letters.get(letter[1].upper()))):
             found.append(Candidate(meanings[0], Hit(meanings, 0, len(text)), part, "letter"))
     return found
 

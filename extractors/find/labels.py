@@ -22,7 +22,9 @@ _COUNTED = re.compile(
 )
 _MOST_WORDS_BETWEEN = {Tier.LABELLED: 7, Tier.LOOSE: 22}
 _LINK = re.compile(
-    r"\b(?:is|are|was|of|equals?|becomes?|gives?|value|be|to|at|as|by|therefore|thus|then)\b|\(.*?\)|\W", re.I
+    r"\b(?:is|are|was|of|equals?|becomes?|gives?|value|be|to|at|as|by|therefore|thus|then|the|an?|or|per cent|i\.e"
+    r"|taken|amounts?|comes?|works|out|results?|found|calculated|obtained|has|been|lies|accordingly|which|that)\b|\(.*?\)|\W",
+    re.I,
 )
 _SAYS_NOTHING_ELSEWHERE = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial"})
 
@@ -84,7 +86,7 @@ class Labeller:
             tier=max(tier, closeness), words=words | {side}, head=chosen.head, half_step=figure.half_step * factor,
             converted=factor not in (1, 0.01, 100), other_value=other and other.value * factor, engine=engine or (label.engine if from_header else None),
             count=count, load=load, fuel=fuel, in_prose=label.in_prose,
-            from_header=from_header,
+            from_header=from_header, is_usual=is_usual(chosen.head, number, unit, words),
             doubtful=tier < closeness and chosen.hit is not None and not HEADS[chosen.head].general,
         )  # fmt: skip
 

@@ -66,6 +66,8 @@ class Mention:
     in_prose: bool = False
     in_formula: bool = False
     from_header: bool = False
+    is_usual: bool = True
+    """Within the range that ships have."""
     doubtful: bool = False
     """It may mean something else than we take it for."""
     passed_over: str = ""

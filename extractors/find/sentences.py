@@ -7,6 +7,7 @@ from itertools import pairwise
 from extractors.find.heads import HEADS, Candidate, candidates_in
 from extractors.find.labels import Label, Labeller, with_own_words
 from extractors.find.mention import Mention, Setting, Tier, side_in
+from extractors.find.naming import ENDING
 from extractors.layout.cells import Cell
 from extractors.numbers import Number, numbers_in
 from verify.quantities import FUELS
@@ -40,6 +41,7 @@ _TRAILING = frozenset({"each", "total", "limited", "unlimited", "main", "aux", "
 _NAMED_AFTERWARDS = re.compile(
     r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
 )
+_IS_CAPTION = re.compile(r"[\s:-]+[A-Z][^\d.=]{1,45}(?:\(.*\))?")
 _LONGEST_LABEL = 300
 
 
@@ -61,8 +63,8 @@ def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> 
         where = setting if setting.quote else replace(setting, quote=sentence.text[:_LONGEST_LABEL].strip())
         reader = _Sentence(sentence, lead, where, labeller)
         mentions += reader.read() if numbers_in(sentence.text) else []
-        if len(spans) > 1 and (side := reader.side_before(len(sentence.text))) in ("main", "aux"):
-            lead = replace(lead, side=side)
+        if len(spans) > 1 and (side := reader.side_before(len(sentence.text))) in ENDING:
+            lead = replace(lead, side="main" if side == "main" else "aux")
     return mentions
 
 
@@ -109,6 +111,8 @@ class _Sentence:
             and not re.search("[A-Za-z]{2}", re.sub(r"(?i)abt|approx|ca\b", "", own))
         )
         label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)
+        if not self.lead.parts and number.start == 0 and _IS_CAPTION.fullmatch(self.text, number.unit_end):
+            return replace(self.lead, parts=(self.text[number.unit_end :],))
         earlier = self.vocabulary.hits(self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start])
         also = {meaning for hit in earlier for meaning in hit.meanings} & _CARRIED
         trailing, heads = self._trailing(place)
@@ -306,7 +310,7 @@ class _Sentence:
         if name is None or re.match(r"[\s-]*(?:stroke|cyl)", after, re.I) or (number.start < 2 and number.text.isdigit() and not self.lead.parts and not _TIMES.match(after)):  # fmt: skip
             return None
         words = self.vocabulary.meanings(self.text[: number.start]) & _CARRIED
-        return Mention(name, number.value, self.cell, number.start, number.end, self.setting, f'counts "{after.strip()[:40]}"', Tier.LOOSE, words, 0.5, in_prose=True)  # fmt: skip
+        return Mention(name, number.value, self.cell, number.start, number.end, self.setting, f'counts "{after.strip()[:40]}"', Tier.LOOSE, words, half_step=0.5, in_prose=True)  # fmt: skip
 
     def _chained_factors(self, number: Number, mention: Mention) -> list[Mention]:
         """`f_j = f_l = f_w = 1` and `FJ, FL, FW: 1.0` give one value to each factor."""

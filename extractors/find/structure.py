@@ -25,9 +25,12 @@ _CASE = re.compile(
 )
 _PAGE_NUMBER = re.compile(r"\W*(?:page|sheet|p\.)?\s*\d{1,3}\s*(?:(?:/|of)\s*\d{1,3})?\W*", re.I)
 _CONTENTS_ENTRY = re.compile(r"(\d[\d.]*\s+)?\S.*\s(\d{1,3})")
-_UNFINISHED = re.compile(r"(?:[,(=×+/-]|\b(?:of|at|the|with|for|and|to|in|is|by|an?))$")
+_UNFINISHED = re.compile(r"(?:[,(=×·+/-]|\b(?:of|at|the|with|for|and|to|in|is|as|by|an?|x))$|\([^()]*\d[^()]*$")
+_TABLE_CAPTION = re.compile(r"tab(?:le|\.)\s*[A-Z]?\d", re.I)
+_EQUATION_NUMBER = re.compile(r"\((?:Eq\.? ?)?\d{1,2}(?:\.\d)?[a-z]?\)")
 _FROM_CAPTION = frozenset({"trial", "curve", "eedi_draught", "summer", "scantling", "design_draught", "ballast", "what_if", "sister", "aside", "sea_margin", "general"})  # fmt: skip
 _FROM_HEADING = _FROM_CAPTION | {"limited", "unlimited", "preliminary", "calculation", "summary", "attained", "is_attained", "required", "is_required", "approximation", "conclusion", "eexi", "eedi", "dual", "single", "gas", "pilot", "liquid", "ice_class"}  # fmt: skip
+_MEASURES = ("speed", "index", "power", "sfc")
 _MOST_HEADING_WORDS = 12
 
 
@@ -130,6 +133,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
             if not (
                 subheading
                 and len(cell.text) < 60
+                and not _TABLE_CAPTION.match(cell.text)
                 and (cell.boxed or not _NUMBERING.match(cell.text))
                 and cell.size < 1.1 * body_size
             ):
@@ -191,6 +195,8 @@ def _tidy(row: Row) -> Row:
     cells = [cell for cell in row.cells if cell.text not in (":", "=") or len(row.cells) == 1]
     if len(cells) > 1 and _BULLET.fullmatch(cells[0].text):
         cells = cells[1:]
+    if len(cells) > 1 and _EQUATION_NUMBER.fullmatch(cells[-1].text) and "=" in row.text:
+        return _tidy(replace(row, cells=row.cells[:-1]))
     if len(cells) > 1 and not any(cell.boxed and cell.size > 2 for cell in cells):
         numbered = (
             len(cells) == 2
@@ -242,7 +248,11 @@ def _without_contents(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
 def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
     numbering = _NUMBERING.match(cell.text)
     title = cell.text[numbering.end() :] if numbering else cell.text
+    if numbering and (figures := numbers_in(cell.text)) and figures[0].start == 0 and figures[0].dimension in _MEASURES:
+        return False
     if len(title.split()) > _MOST_HEADING_WORDS + 6 * cell.bold or re.search(r"[=≤<>]", title):
+        return False
+    if re.match(r"\d[\d.,]* ?%", cell.text):
         return False
     if any(
         n.dimension not in ("", "percent") or n.figures[0].half_step < 0.5 for n in numbers_in(title)
@@ -265,7 +275,7 @@ def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
 
 def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     upper, lower = before.cells[-1], row.cells[0]
-    if lower.text[0] in "=+" or upper.text[-1] in "=+×":
+    if re.match(r"[=+×/]|x [\d(]", lower.text) or upper.text[-1] in "=+×":
         return not paragraph.is_heading or lower.text[0] == "="
     close = before.page != row.page or lower.y0 - upper.y1 < (3 if lower.size == 1 else 0.9 * lower.size)
     if (

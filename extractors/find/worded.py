@@ -25,7 +25,7 @@ _DATE = re.compile(
     re.I,
 )
 _ICE = re.compile(r"\b(?:ICE[- ]?)?[I1l] ?([ABC])(?:[ -]?(Super|\*|S\b))?(?![A-Za-z\d])", re.I)
-_YES = re.compile(r"\W*(?:yes|y|true|applied|applicable|fitted|installed|[✓✔☑])(?!\w)", re.I)
+_YES = re.compile(r"\W*(?:yes|y|true|ok|applied|applicable|fitted|installed|[✓✔☑])(?!\w)", re.I)
 _NO = re.compile(r"\W*(?:no|n|false|not\b.*|non\b.*|[✗✘☐])(?![\w/.])", re.I)
 _NEGATION = re.compile(
     r"\b(?:not|no|non|never|cannot|without|neither|nor|fails? to)\b[\w\s,'-]{0,45}$|n't[\w\s]{0,20}$", re.I

@@ -40,7 +40,8 @@ def page_to_lines(page: Page) -> tuple[list[Line], Grid]:
     tokens = [token for token in tokens if token.text.strip()]
     grid = Grid(rules)
     for bar in grid.free_bars():
-        tokens = _write_out_fraction(tokens, bar)
+        is_typed = any(abs(rule.y0 - bar.at) < 1 for rule in rules[len(page.rules) :])
+        tokens = _write_out_fraction(tokens, bar, is_typed=is_typed)
     lines = [_cut(line, grid.walls_at(line[0].baseline - 0.3 * line[0].size)) for line in _by_baseline(tokens)]
     return [line for line in lines if line.cells], grid
 
@@ -53,8 +54,10 @@ def _split_at_leaders(word: Word) -> list[Word]:
     return [word._replace(text=word.text[a:b], x0=word.x0 + a * step, x1=word.x0 + b * step) for a, b in pairwise(cuts)]
 
 
-def _write_out_fraction(tokens: list[Cell], bar: Stroke) -> list[Cell]:
-    near = [token for token in tokens if abs(token.baseline - 0.3 * token.size - bar.at) < 1.35 * token.size + 2]
+def _write_out_fraction(tokens: list[Cell], bar: Stroke, *, is_typed: bool) -> list[Cell]:
+    # A bar typed with hyphens takes a whole line.
+    reach = 1.8 if is_typed else 1.35
+    near = [token for token in tokens if abs(token.baseline - 0.3 * token.size - bar.at) < reach * token.size + 2]
     within = [token for token in near if token.x0 >= bar.start - 3 and token.x1 <= bar.end + 3]
     top = [token for token in within if token.baseline - 0.3 * token.size < bar.at]
     bottom = [token for token in within if token not in top]
@@ -132,14 +135,17 @@ def _cut(tokens: list[Cell], walls: list[float]) -> Line:
     line = Line([])
     dots = [token.text == "." for token in tokens]
     parted, last_room, from_ocr = True, -1, False
+    # A spreadsheet lets long text run on through the empty cells beside it.
+    overflows = any(bisect_left(walls, t.x0 + 0.3 * t.size) < bisect_left(walls, t.x1 - 0.3 * t.size) for t in tokens)
     for place, token in enumerate(tokens):
         if _LEADER.fullmatch(token.text) or (dots[place] and sum(dots[max(place - 2, 0) : place + 3]) > 2):
             line.leader |= token.text[0] in ".·_"
             parted = True
             continue
         room = bisect_left(walls, (token.x0 + token.x1) / 2)
-        last = None if parted or room != last_room else line.cells[-1]
         is_ocr = bool(token.marks) and token.marks[0].word.source == "ocr"
+        runs_on = overflows and not parted and not is_ocr and token.x0 - line.cells[-1].x1 < 0.36 * token.size
+        last = None if parted or (room != last_room and not runs_on) else line.cells[-1]
         gap = (token.x0 - last.x1) / max(token.size, last.size) if last else 0
         if last is None or gap > _CELL_GAP or (gap > _SPACE and _are_two_figures(last.text, token.text)):
             line.cells.append(token)

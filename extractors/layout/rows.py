@@ -9,12 +9,15 @@ from typing import NamedTuple
 from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
 from extractors.layout.grid import Grid, Stroke
 from extractors.layout.lines import Line, page_to_lines
+from extractors.layout.tiles import take_tiles
 from extractors.layout.zones import zones_of
 from extractors.page import Page
 
 _MARGIN = 0.12
 _MOST_LINES_IN_A_CELL = 7
+_TALLEST_CELL = 14
 _FIGURE = re.compile(r"[:=]?\s*[-+]?\d[\d.,' ]*(?![\d.,' ]*(?:%\s*\w|rpm|r/min|min))")
+_COLUMN_LETTERS = re.compile("ABC")
 _STATEMENT = re.compile(r"[:=]\s*\S")
 _RUNS_ON = re.compile(r"(?:[,(/&=×+-]|\b(?:of|at|the|with|for|and|to|in|by|on|or|after|before|per))$|\([^)]*$", re.I)
 _TAIL = re.compile(rf"[(\[/{CJK}]|(?:kW|MW|PS|kn|t|m|%)$|[a-z]{{2}}|g/|g-?\s?CO")
@@ -30,7 +33,25 @@ class _Box(NamedTuple):
 
 def page_to_rows(page: Page) -> list[Row]:
     lines, grid = page_to_lines(page)
-    return [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
+    lines, tiles = take_tiles(_without_sheet_margins(lines), page.number)
+    rows = [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
+    for tile in tiles:
+        rows.insert(next((n for n, row in enumerate(rows) if row.y0 > tile.y0), len(rows)), tile)
+    return rows
+
+
+def _without_sheet_margins(lines: list[Line]) -> list[Line]:
+    """Drops the row numbers and column letters of a printed spreadsheet."""
+    letters = next((line for line in lines[:6] if _COLUMN_LETTERS.match("".join(c.text for c in line.cells))), None)
+    if letters is None or any(len(cell.text) > 2 for cell in letters.cells):
+        return lines
+    edge = letters.cells[0].x0
+    kept = (
+        Line(line.cells[line.cells[0].text.isdigit() and line.cells[0].x1 < edge and len(line.cells[0].text) < 4 :])
+        for line in lines
+        if line is not letters
+    )
+    return [line for line in kept if line.cells]
 
 
 def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:
@@ -38,9 +59,31 @@ def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:
     ruled = {cell for cells in boxes.values() for cell in cells}
     loose = [Line([cell for cell in line.cells if cell not in ruled], line.leader) for line in lines]
     rows = _ruled_rows(boxes, page.number) + _loose_rows([line for line in loose if line.cells], grid, page.number)
+    rows = _joined_by_level(rows) if boxes else rows
     for row in rows:
         row.margin = row.y1 < _MARGIN * page.height or row.y0 > (1 - _MARGIN) * page.height
     return sorted(rows, key=lambda row: min(row.cells, key=lambda cell: cell.y1 - cell.y0).y0)
+
+
+def _joined_by_level(rows: list[Row]) -> list[Row]:
+    """Where only some cells of a row are boxed or shaded, or each has a box of its own, they are still one row."""
+    kept: list[Row] = []
+    for row in rows:
+        level = [other for other in kept if other.cells[0].boxed and _are_level(other, row)]
+        if level and not any(a.overlap(b) > 3 for a in level[0].cells for b in row.cells):
+            level[0].cells = sorted(level[0].cells + row.cells, key=lambda cell: (not cell.boxed, cell.x0))
+        else:
+            kept.append(row)
+    for row in kept:
+        row.cells.sort(key=lambda cell: cell.x0)
+    return kept
+
+
+def _are_level(boxed: Row, row: Row) -> bool:
+    box, cell = (min(r.cells, key=lambda cell: cell.y1 - cell.y0) for r in (boxed, row))
+    if cell.boxed:
+        return abs(box.y0 - cell.y0) < 2 and abs(box.y1 - cell.y1) < 2
+    return box.y0 < (cell.y0 + cell.y1) / 2 < box.y1 and box.y1 - box.y0 < cell.y1 - cell.y0 + 2 * cell.size
 
 
 def _boxes(lines: list[Line], grid: Grid) -> dict[_Box, list[Cell]]:
@@ -59,7 +102,11 @@ def _boxes(lines: list[Line], grid: Grid) -> dict[_Box, list[Cell]]:
     bands: dict[tuple[Stroke, float], list[list[Cell]]] = defaultdict(list)
     for box, cells in boxes.items():
         bands[box.top, box.bottom].append(cells)
-    lists = {band for band, columns in bands.items() if _holds_several_rows(columns)}
+    lists = {
+        (top, bottom)
+        for (top, bottom), columns in bands.items()
+        if _holds_several_rows(columns) or (len(columns) == 1 and bottom - top.at > _TALLEST_CELL * columns[0][0].size)
+    }
     return {box: cells for box, cells in boxes.items() if (box.top, box.bottom) not in lists}
 
 
@@ -69,6 +116,8 @@ def _holds_several_rows(columns: list[list[Cell]]) -> bool:
         statements = [cell for cell in cells if _STATEMENT.search(cell.text) and not cell.text.startswith("=")]
         side_by_side = any(abs(a.baseline - b.baseline) < 0.4 * a.size for a, b in pairwise(cells))
         run_on = len(cells) > 1 and all(_continues(a, b) or b.text[0] in "=×x" for a, b in pairwise(cells))
+        if any(b.baseline - a.baseline > 2.6 * max(a.size, b.size) for a, b in pairwise(cells)):
+            return True
         several = (len(figures) > 1 or len(statements) > 1) and not run_on
         if len(cells) > _MOST_LINES_IN_A_CELL or several or (side_by_side and (len(columns) == 1 or len(cells) > 3)):
             return True

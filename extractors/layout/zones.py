@@ -49,7 +49,12 @@ def _runs_beside(gutter: float, lines: list[Line], grid: Grid) -> Iterator[tuple
         barred = not crossed and place > 0 and any(_y(lines[place - 1]) < bar < _y(lines[place]) for bar in bars)
         if crossed or barred:
             right = [n for n in range(start, place) if lines[n].cells[-1].x0 > gutter]
-            if len(right) >= _FEWEST_LINES - 1:
+            is_one_ruled_row = (
+                barred
+                and place - start <= 4
+                and any(abs(_y(lines[start]) - bar) < 25 for bar in bars if bar < _y(lines[start]))
+            )
+            if len(right) >= _FEWEST_LINES - 1 and not is_one_ruled_row:
                 # A heading below the right-hand column starts something new.
                 end = next((n for n in range(right[-1] + 1, place) if _is_title(lines[n].cells)), place)
                 yield start, end

@@ -41,12 +41,18 @@ class Chooser:
             body, appended = appended, []
         pass_over(appended, "in an appendix")
         self._drop_neighbours_figures(name, body)
+        if any(m.is_usual for m in body):
+            strays = (m for m in body if not m.is_usual and m.value in range(100) and m.text.isdigit())
+            pass_over((m for m in strays if m.in_prose or m.cell.text != m.text), "too small to be this quantity")
         if not (body := live(body)[: 5 * _MOST_OTHERS]):
             return
         firmest = [m for m in body if m.tier == min(other.tier for other in body)]
         if name in ("conclusion", "ship_name") or (quantity_of(name).kind in ("flag", "choice") and firmest[0].tier):
             firmest = [self._settle_words(name, firmest)]
         chosen = self._used_by_the_calculation(name, firmest, body)
+        if chosen.doubtful and chosen.other_value is None:
+            # Only its meaning is in doubt, and a wrong meaning would not fit the file's other figures.
+            chosen.tier, chosen.doubtful, chosen.reading = Tier.GUESS, False, None
         agreeing = [m for m in body if m is not chosen and self._same(m, chosen)]
         rivals = [m for m in firmest if not self._same(m, chosen)]
         is_firm = chosen.tier == Tier.LABELLED or any(m.tier == Tier.LABELLED for m in agreeing)
@@ -62,9 +68,9 @@ class Chooser:
             rivals += doubts
         elif rivals:
             certain = False
-        update = {"certain": certain, "others": tuple(others[:_MOST_OTHERS])}
+        update: dict[str, object] = {"certain": certain, "others": tuple(others[:_MOST_OTHERS])}
         first = self.reading(chosen)
-        update["other_reading"] = None if certain else first.other_reading or (rivals[0].text if rivals else None)  # type: ignore[assignment]
+        update["other_reading"] = None if certain else first.other_reading or (rivals[0].text if rivals else None)
         self.stated[name] = Stated(**{**dict(first), **update})
         if min(m.tier for m in (chosen, *agreeing)) == Tier.GUESS:
             self.guessed.add(name)

@@ -1,11 +1,14 @@
 """Ties consumptions, carbon factors and tanks to their engine, fuel and mode."""
 
+import re
 from dataclasses import replace
 
 from extractors.find.mention import Mention, Tier
 from extractors.find.naming import GAS_FUELS
 from extractors.resolve.screening import grouped, live, pass_over
 
+_DEFAULT_SFC = {"sfc_me": 190, "sfc_ae": 215}
+_FUELS_IN_A_LIST = 3
 _ENDINGS = ("me", "ae")
 _CONSUMPTIONS = ("sfc_me", "sfc_ae", "heat_me", "heat_ae")
 _OF_A_FUEL = (*_CONSUMPTIONS, "cf_me", "cf_ae", "fuel_me", "fuel_ae")
@@ -18,6 +21,7 @@ def sort_by_fuel(mentions: list[Mention]) -> None:
     is_dual = any(m.says("pilot") for m in consumptions) and any(_mode(m) == "gas" for m in consumptions)
     is_dual |= any(_mode(m) == "gas" and m.says("dual") for m in consumptions)
     _take_test_points(mentions, is_dual=is_dual)
+    _drop_quoted_constants(mentions, is_dual=is_dual)
     for mention in live(mentions, *_CONSUMPTIONS, "cf_me", "cf_ae", "cf"):
         if mention.fuel and not mention.in_prose and not mention.from_header:
             name = "fuel" + mention.name[mention.name.index("_") :] if "_" in mention.name else "fuel"
@@ -52,6 +56,27 @@ def sort_by_fuel(mentions: list[Mention]) -> None:
                 (m for m in group if m.fuel and m.fuel not in burnt),
                 "the factor of a fuel that this engine does not burn",
             )
+
+
+def _drop_quoted_constants(mentions: list[Mention], *, is_dual: bool) -> None:
+    """A file may list the rules' default consumptions and carbon factors without using them."""
+    for name, default in _DEFAULT_SFC.items():
+        stated = live(mentions, name)
+        if any(m.value != default and m.tier < Tier.GUESS for m in stated):
+            quoted = (m for m in stated if m.value == default and not m.in_formula)
+            pass_over(
+                (m for m in quoted if re.search(r"(?i)app\b|default", m.setting.quote) or m.says("default")),
+                "the default, which this file does not use",
+            )
+    for block in grouped(
+        live(mentions, "cf", "cf_me", "cf_ae", "fuel", "fuel_me", "fuel_ae"), lambda m: m.setting.block
+    ).values():
+        if len({m.fuel for m in block} - {""}) >= _FUELS_IN_A_LIST + is_dual:
+            pass_over((m for m in block if m.name.startswith("fuel")), "in a list of fuels")
+            burnt = {m.fuel for m in live(mentions, "fuel", "fuel_me", "fuel_ae")}
+            for mention in (m for m in block if m.fuel):
+                mention.name, mention.engine, mention.tier = "cf", None, Tier.GUESS
+            pass_over((m for m in block if m.fuel and burnt != {m.fuel}), "in a list of fuels")
 
 
 def _mode(mention: Mention) -> str:

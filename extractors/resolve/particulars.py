@@ -94,6 +94,10 @@ def settle_formula_units(mentions: list[Mention]) -> None:
             for mention in formula if twins else ():
                 mention.value, mention.half_step = round(mention.number * factor, 9), mention.half_step * factor
                 mention.converted = True
+    pass_over(
+        (m for m in operands if m.name in ("p_me", "p_ae") and m.number < (100 if m.name == "p_me" else 10)),
+        "in a unit that the formula does not name",
+    )
 
 
 def settle_cranes(mentions: list[Mention]) -> None:

@@ -78,14 +78,25 @@ def _options_table(block: list[Mention]) -> list[Option]:
     by_row = len({m.setting.row for m in limits or results}) > 1
     options = []
     members = [m for m in live(block) if m.setting.column is not None or m.name == "conclusion"]
-    for record in grouped(members, lambda m: m.setting.row if by_row else m.setting.column).values():
+    records = list(grouped(members, lambda m: m.setting.row if by_row else m.setting.column).values())
+    adopted = [r for r in records if any("adopted" in m.words for m in r) and any(m in results for m in r)]
+    if len(adopted) == 1:
+        records.remove(adopted[0])
+        members = [m for m in members if m not in adopted[0]]
+        for mention in adopted[0]:
+            mention.words, mention.engine = mention.words | {"adopted"}, None
+    for record in records:
         limit = next((m for m in record if m in limits), None)
         if limit is not None:
             # Where a row gives the ship before and after, the figures after the limit are the option's.
             later_first = sorted(record, key=lambda m: record.index(m) < record.index(limit))
             own = [replace(m, name="v_ref") if m.name == "speed" else m for m in later_first if not _is_unlimited(m)]
             options.append({m.name: m for m in reversed(own) if m.name in _OF_AN_OPTION} | {"mcr_lim": limit})
-    lone = {name for name, group in grouped(members, lambda m: m.name).items() if len(group) == 1 and not by_row}
+    lone = {
+        name
+        for name, group in grouped(members, lambda m: m.name).items()
+        if len(group) == 1 and not by_row and not adopted
+    }
     pass_over(
         (m for m in members if m.name in (*_VARY_WITH_THE_LIMIT, "mcr_me") and m.name not in lone),
         "in a table of options",
@@ -98,6 +109,8 @@ def _options_table(block: list[Mention]) -> list[Option]:
 def _is_proposal(mention: Mention, vocabulary: Vocabulary) -> bool:
     if "pto" in mention.words or "generator" in mention.setting.quote.lower():
         return False  # The two ways to count a shaft generator are called options too.
+    if "adopted" in mention.words and not mention.in_prose:
+        return False
     in_sentence = mention.name == "mcr_lim" and mention.in_prose and "what_if" in vocabulary.meanings(mention.cell.text)
     return in_sentence or mention.says("what_if")
 
@@ -110,6 +123,11 @@ def _is_unlimited(mention: Mention) -> bool:
 
 def _drop_ratings_read_as_limits(mentions: list[Mention]) -> None:
     """A sentence or a before-and-after table can put the word "limit" beside the rating, or leave it off the limit."""
+    derated = [m for m in live(mentions, "mcr_lim") if "derated" in m.words]
+    if derated and not live(mentions, "mcr_me"):
+        # An engine that was built de-rated has that rating for its MCR.
+        for mention in derated:
+            mention.name = "mcr_me" if mention.number == max(m.number for m in derated) else "mcr_lim"
     ratings, limits = live(mentions, "mcr_me"), live(mentions, "mcr_lim")
     highest = max((m.number for m in ratings if m.tier == min(r.tier for r in ratings)), default=0)
     rating_values = {m.value for m in ratings}
