@@ -3,7 +3,6 @@
 import hashlib
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from extractors.extract import extract
@@ -13,11 +12,10 @@ from extractors.reading.limits import MAX_FILE_BYTES
 from extractors.resolve import Extraction
 from extractors.vocabulary import load_vocabulary
 from pipeline.corrections import apply_corrections
+from pipeline.guesses import judge_without_accusing_on_a_guess
 from pipeline.version import VERSION
 from verify import RULES_VERSION
-from verify.check import judge
 from verify.report import Correction, Finding, Report, Verdict
-from verify.submission import Judgement, Submission
 
 _NOT_TECHNICAL = "The document holds no EEXI or EEDI calculation of a ship."
 
@@ -44,7 +42,7 @@ def check_file(
     if not extraction.is_technical_file and not corrections:
         return _without_a_calculation(report, extraction)
     submission, applied = apply_corrections(extraction.submission, corrections)
-    submission, judgement = _judge_without_accusing_on_a_guess(submission, extraction.guessed)
+    submission, judgement = judge_without_accusing_on_a_guess(submission, extraction.guessed)
     return report.model_copy(
         update={
             "index": submission.index,
@@ -55,21 +53,6 @@ def check_file(
             "corrections": applied,
         }
     )
-
-
-def _judge_without_accusing_on_a_guess(submission: Submission, guessed: frozenset[str]) -> tuple[Submission, Judgement]:
-    judgement = judge(submission)
-    doubts = {
-        name: value.model_copy(update={"certain": False})
-        for name, value in submission.stated.items()
-        if name in guessed and value.source != "correction"
-    }
-    if judgement.verdict != "fail" or not doubts:
-        return submission, judgement
-    doubting = replace(submission, stated={**submission.stated, **doubts})
-    cautious = judge(doubting)
-    errors, cautious_errors = (sum(f.severity == "error" for f in j.findings) for j in (judgement, cautious))
-    return (doubting, cautious) if cautious_errors < errors else (submission, judgement)
 
 
 def _without_a_calculation(report: Report, extraction: Extraction) -> Report:

@@ -36,6 +36,11 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
         Tier.GUESS,
     ),
     (re.compile(rf"\d[.,]\d+{_X}\(?{_N}\)?\s*\^\s*\(?-\s*0[.,]\d"), [("dwt", 100, 6e5)], Tier.GUESS),
+    (
+        re.compile(rf"\d[.,]\d+{_X}\(?[\d.,' ]+\)?\s*\^\s*\(?-\s*0[.,]\d+\)?\s*[=≈]\s*{_N}"),
+        [("reference_line", 0.5, 900)],
+        Tier.LOOSE,
+    ),
     (re.compile(rf"(?:0[.,]83|83\s*%)(?:{_X}|\s*of\s*){_N}(?!{_X}|\d)"), [("mcr_lim", 100, 150_000)], Tier.GUESS),
     (
         re.compile(rf"P\W*M\W*E[^=]*=[^=]*=?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),
@@ -43,6 +48,7 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
         Tier.GUESS,
     ),
 ]
+_IS_REDUCED = re.compile(r"\(\s*1(?:00)?\s*-|0[.,]\d+\s*[×xX*·]|\bf_? ?[jic]")
 _CARBON_FACTOR = (1.3, 3.3)
 _KNOWN_CARBON_FACTORS = (3.206, 3.151, 3.114, 2.75)
 _SFC = (100, 500)
@@ -107,7 +113,10 @@ class FormulaReader:
         every = [_Operand(n, cell, setting, self.notation.choose(n.figures, 0, 1e9)[0].value) for n in numbers]
         is_dual_fuel = re.search("(?i)DF|gas|pilot", label + cell.text) or cell.text.count("×") > 4
         for pattern, groups, tier in _PATTERNS:
-            for match in pattern.finditer("" if is_dual_fuel and groups[0][0] == "reduction_share" else cell.text):
+            is_barred = {"reduction_share": is_dual_fuel, "reference_line": _IS_REDUCED.search(cell.text)}.get(
+                groups[0][0]
+            )
+            for match in pattern.finditer("" if is_barred else cell.text):
                 operands = [o for g in range(len(groups)) for o in every if o.number.start == match.start(g + 1)]
                 if len(operands) == len(groups) and all(
                     o.within(*g[1:]) for o, g in zip(operands, groups, strict=True)
@@ -169,7 +178,16 @@ class FormulaReader:
             o.value < 60 for o in parts[0][1]
         )
         sides = [side_in(label & {"main", "aux"}) for _, label in formula.terms]
-        endings = ["ae", "me"] if sides[0] == "aux" and sides[1:] != ["aux"] else ["me", "ae"]
+        sizes = [large[0].value * large[1].value for _, large, _ in parts]
+        auxiliary_first = sizes[0] < sizes[1] if len(parts) > 1 else sides[0] == "aux" and not formula.divisor
+        endings = (
+            ["ae", "me"]
+            if auxiliary_first
+            and not any(
+                scaled for _, _, scaled in parts[:1] if sides[0] != "aux" and any(o.number.is_count for o in scaled)
+            )
+            else ["me", "ae"]
+        )
         if sides == ["main", "main"] and formula.terms[0][0][0].cell is not formula.terms[1][0][0].cell:
             return
         for ending, (carbon_factor, large, scaled) in zip(endings, parts, strict=False):

@@ -71,7 +71,7 @@ def _power(figure: Description) -> Named:
         return "p_me", Tier.LOOSE
     if limited and figure.load is None:
         return "mcr_lim", Tier.LOOSE
-    if head == "rating" and figure.load in (None, 100):
+    if (head == "rating" and figure.load is None) or figure.load == 100:
         if "limited" in figure.setting.section and "unlimited" not in words and not side:
             return "mcr_lim", Tier.GUESS
         return "mcr_me", Tier.LOOSE if side or "unlimited" in words else Tier.GUESS

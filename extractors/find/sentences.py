@@ -30,7 +30,7 @@ _OPERATOR_BEFORE = re.compile(
     r"(?:[×*·^+]|[\d)\s]x|[\d)]\s*[/-]|=.*[/-]|\b(?:min|max)\s*\([^)]*|\d\s*\()[\s(\[-]*$|\^\(\S*$"
 )
 _OPERATOR_AFTER = re.compile(
-    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))|[/-]\s*[(\[]*\s*\d|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
+    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))|[/-]\s*[(\[]*\s*\d(?!\d?[A-Z]{1,4}\d)|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
 )
 _TIMES = re.compile(r"\s*[x×X*]\s*")
 _LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
@@ -42,6 +42,10 @@ _NAMED_AFTERWARDS = re.compile(
     r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
 )
 _IS_CAPTION = re.compile(r"[\s:-]+[A-Z][^\d.=]{1,45}(?:\(.*\))?")
+_RIDES = re.compile(r"[\s(),/@x×]*(?:at\s*)?", re.I)
+_SUM_OF_ENGINES = re.compile(
+    r"\b[2-8]\s*[x×·*]\s*[\d.,' ]+(?:[kM]W\s*)?=\s*$|\d\s*(?:kW\s*)?[x×·*]\s*[2-8]\s*(?:sets\s*)?=\s*$"
+)
 _LONGEST_LABEL = 300
 
 
@@ -112,11 +116,13 @@ class _Sentence:
         )
         label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)
         if not self.lead.parts and number.start == 0 and _IS_CAPTION.fullmatch(self.text, number.unit_end):
-            return replace(self.lead, parts=(self.text[number.unit_end :],))
+            caption = self.text[number.unit_end :]
+            if any(c.role == "subject" for c in candidates_in([caption], self.vocabulary)):
+                return replace(self.lead, parts=(caption,))
         earlier = self.vocabulary.hits(self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start])
         also = {meaning for hit in earlier for meaning in hit.meanings} & _CARRIED
         trailing, heads = self._trailing(place)
-        also |= trailing
+        also |= trailing | ({"total"} if _SUM_OF_ENGINES.search(self._before(number)) else set())
         if not also & {"limited", "unlimited"} and not is_value:
             also |= self._limit_state(place, own)
         if (
@@ -132,6 +138,7 @@ class _Sentence:
 
     def _trailing(self, place: int) -> tuple[frozenset[str], str]:
         """Meanings and words after a number that belong to it: "each", "for the auxiliaries", "MCR"."""
+        place = self._last_rider(place)
         gap = self._gap_after(place)
         cut = _CLAUSE_END.search(gap, 1)
         names_it = _NAMED_AFTERWARDS.match(gap)
@@ -149,6 +156,18 @@ class _Sentence:
         if re.match(r"\W*with\b", words):
             meanings &= {"limited", "unlimited"}
         return meanings, names_it[1] if names_it else ""
+
+    def _last_rider(self, place: int) -> int:
+        """In `6,240 kW (8,368 BHP) @ 133 rpm, each` the later figures only ride along with the first."""
+        while self.numbers[place].dimension in ("power", "rotation") and place + 1 < len(self.numbers):
+            following = self.numbers[place + 1]
+            is_conversion = (
+                following.unit and following.unit != self.numbers[place].unit and following.dimension == "power"
+            )
+            if not (is_conversion or following.dimension == "rotation") or not _RIDES.fullmatch(self._gap_after(place)):
+                break
+            place += 1
+        return place
 
     def _limit_state(self, place: int, own: str) -> set[str]:
         """Whether the sentence speaks, at this number, of the ship with its power limit or without."""

@@ -208,6 +208,11 @@ def _tidy(row: Row) -> Row:
             close and len(row.text.split()) > 7 and not any(_is_bare_value(c) or unit_alone(c.text) for c in cells)
         )
         equation = not cells[0].boxed and all(a.text[-1] in "=+×" or b.text[0] in "=+×" for a, b in pairwise(row.cells))
+        gaps = [b.x0 - a.x1 for a, b in pairwise(cells)]
+        stretched = (
+            len(gaps) > 1 and max(gaps) - min(gaps) < 0.06 * cells[0].size and not cells[0].boxed and cells[0].size > 2
+        )
+        justified |= stretched and sum(bool(re.fullmatch("[a-z]+[.,]?", cell.text)) for cell in cells) > len(cells) / 3
         if numbered or (justified and not row.leader) or equation:
             cells = [joined(row.cells if equation else cells)]
     return row if cells == row.cells else replace(row, cells=cells)
@@ -289,7 +294,9 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     same_style = abs(upper.size - lower.size) < 0.15 * upper.size and (upper.bold or not lower.bold)
     if _is_bare_value(lower) and not numbers_in(upper.text):
         return True
-    starts_statement = re.match(r"[^:=]{1,45}[:=]", lower.text) and not _UNFINISHED.search(upper.text)
+    starts_statement = re.match(
+        r"(?![^:=]*[a-z]{3}\. [A-Z][a-z])[^:=]{1,45}[:=]", lower.text
+    ) and not _UNFINISHED.search(upper.text)
     wrapped = (
         len(upper.text) > 45
         and upper.text[-1] != ":"
@@ -298,5 +305,5 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     return same_style and (
         wrapped
         or bool(_UNFINISHED.search(upper.text))
-        or (bool(re.match(r"[a-z]{2,}\b ", lower.text)) and not starts_statement)
+        or (bool(re.match(r"[a-z]{2,}[ .,]", lower.text)) and not starts_statement)
     )

@@ -116,6 +116,11 @@ class TableReader:
         values = [place for place, cell in enumerate(cells) if self.kinds[cell] == Kind.VALUE and cell.text != "-"]
         if values:
             tail = cells[values[-1] + 1 :]
+            tail = tail[bool(tail) and self.kinds[tail[0]] == Kind.UNIT :]
+            if len(tail) > 1 and all(
+                self._meanings(c) & {"main", "aux"} and not self._meanings(c) & set(HEADS) for c in tail
+            ):
+                return tail
             tail = [c for c in tail if (under := best_overlap(c, below)) and self.kinds[under] == Kind.VALUE]
             return tail if len(tail) > 1 and all(map(self._heads_a_column, tail)) else []
         if len(cells) == 1:

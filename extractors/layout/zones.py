@@ -21,13 +21,26 @@ def zones_of(lines: list[Line], grid: Grid, depth: int = 0) -> list[list[Line]]:
         (end - start, -gutter, start, end)
         for gutter in (_gutters(lines, grid) if depth < _MOST_SPLITS else ())
         for start, end in _runs_beside(gutter, lines, grid)
-        if _are_independent(lines[start:end], gutter, grid)
+        if not _heads_one_table(lines[start:end], lines[end : end + 2], gutter)
+        and _are_independent(lines[start:end], gutter, grid)
     ]
     if not splits:
         return [lines] if lines else []
     _, gutter, start, end = max(splits)
     parts = lines[:start], *_halves(lines[start:end], -gutter), lines[end:]
     return [zone for part in parts for zone in zones_of(part, grid, depth + 1)]
+
+
+def _heads_one_table(lines: list[Line], after: list[Line], gutter: float) -> bool:
+    """A few lines of headers, with rows of figures below that run across the gutter."""
+    return (
+        len(lines) <= 7
+        and len(after) == 2
+        and all(
+            line.cells[0].x0 < gutter < line.cells[-1].x0 and all(cell.text[0].isdigit() for cell in line.cells)
+            for line in after
+        )
+    )
 
 
 def _gutters(lines: list[Line], grid: Grid) -> list[float]:
@@ -49,15 +62,10 @@ def _runs_beside(gutter: float, lines: list[Line], grid: Grid) -> Iterator[tuple
         barred = not crossed and place > 0 and any(_y(lines[place - 1]) < bar < _y(lines[place]) for bar in bars)
         if crossed or barred:
             right = [n for n in range(start, place) if lines[n].cells[-1].x0 > gutter]
-            is_one_ruled_row = (
-                barred
-                and place - start <= 4
-                and any(abs(_y(lines[start]) - bar) < 25 for bar in bars if bar < _y(lines[start]))
-            )
-            if len(right) >= _FEWEST_LINES - 1 and not is_one_ruled_row:
+            if len(right) >= _FEWEST_LINES - 1:
                 # A heading below the right-hand column starts something new.
                 end = next((n for n in range(right[-1] + 1, place) if _is_title(lines[n].cells)), place)
-                yield start, end
+                yield start, place if all(map(_is_running_text, _halves(lines[start:end], gutter))) else end
             start = place + crossed
 
 
