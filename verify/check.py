@@ -23,7 +23,6 @@ from verify.wording import accept_option
 
 _SEVERITIES = ("error", "review", "note")
 _NEVER_ACCEPTED = ("missing-value", "not-computed", "impossible-value")
-_SOMETHING_UNREAD = ("page-unread", "unread-feature")
 
 
 def judge(submission: Submission) -> Judgement:
@@ -33,9 +32,7 @@ def judge(submission: Submission) -> Judgement:
     if offers_eedi:
         inputs.stated.setdefault("attained", inputs.stated["attained_eedi"])
     remarks = [_accepted(remark, submission.accepted) for remark in submission.remarks]
-    case = _open_case(
-        inputs, tuple(each for each in remarks if each.code in _SOMETHING_UNREAD and each.severity != "note")
-    )
+    case = _open_case(inputs, tuple(each for each in remarks if each.code == "page-unread" and each.severity != "note"))
     computed = computed_of(case.trace)
 
     findings = _discrepancies(case)

@@ -230,12 +230,6 @@ CODES: dict[str, Code] = {
         "An appendix gives another value than the calculation uses.",
         "Check that the calculation uses the right one.",
     ),
-    "unread-feature": Code(
-        "review",
-        "Feature without figures",
-        "The file speaks of something, such as a shaft generator, whose figures we could not read.",
-        "Supply its figures with `--set`, or accept the finding.",
-    ),
 }
 
 

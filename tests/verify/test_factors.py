@@ -173,3 +173,30 @@ def test_a_weather_factor_gives_only_the_optional_index():
 def test_a_confirmed_factor_needs_no_inputs():
     ship = file_of("ro_ro_cargo_ship", {}, {"f_j": "0.60"})
     assert check(ship, f_j=stated("f_j", "0.60", source="correction")).verdict == "pass"
+
+
+def without_auxiliaries(table):
+    # P_ME is 3,000 kW at 170 g/kWh, and P_AE 200 kW at 200 g/kWh.
+    return table | {"p_ae": None, "attained": f"{float(table['attained']) * 510 / 550:.3f}"}
+
+
+@pytest.mark.parametrize("ship_type", SHIP_TYPES)
+def test_a_factor_that_the_ship_might_have_excuses_no_other_fault(ship_type):
+    right = file_of(ship_type, {})
+    assert causes(check(right, attained=f"{float(right['attained']) * 0.96:.3f}")) == ["attained"]
+    assert causes(check(without_auxiliaries(right))) == causes(check(without_auxiliaries(right), p_ae="0")) == ["p_ae"]
+
+
+@pytest.mark.parametrize(
+    ("ship_type", "data", "unread"),
+    [
+        ("ro_ro_cargo_ship", {}, {"f_j": "0.60"}),
+        ("ro_ro_cargo_ship", HULL, {"f_j": f"{roro(2, 0.5) * 1.02:.4f}"}),
+        ("tanker", {"csr": True}, {"f_i": "1.02"}),
+        ("tanker", {"chemical_tanker": True}, {"f_c": "1.10"}),
+        ("container_ship", {"ice_class": "IA"}, {"f_i": "1.0131", "f_m": "1.05"}),
+    ],
+)
+def test_a_factor_that_we_may_have_missed_is_for_review(ship_type, data, unread):
+    judgement = check(file_of(ship_type, data, unread), dict.fromkeys(unread))
+    assert open_items(judgement) == [("input-not-read", "attained")]

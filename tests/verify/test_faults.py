@@ -1,4 +1,4 @@
-"""One cause, one error, on the right quantity. The figures are worked by hand from `TANKER` and `LIMITED`."""
+"""One cause, one error, on the right quantity. The figures are worked out from `TANKER` and `LIMITED`."""
 
 import pytest
 
@@ -11,6 +11,7 @@ from tests.verify.ships import (
     check,
     errors,
     finding,
+    flagged,
     reading,
     reviews,
     stated,
@@ -19,20 +20,20 @@ from tests.verify.ships import (
 
 # fmt: off
 SLIPS = {
-    "P_AE from the limit": (TANKER, dict(p_ae="350", attained="3.35"), "p_ae", "taken from MCR_lim"),
-    "speed at full power": (TANKER, dict(v_ref="15.08", attained="3.01"), "v_ref", "without the power limit"),
-    "75% of the limit": (TANKER, dict(p_me="5250", v_ref="12.60", attained="3.29"), "p_me", "75% of MCR_lim"),
-    "C_F of another fuel": (TANKER, dict(cf_me="3.114", attained="3.39"), "cf_me", "heavy fuel oil"),
-    "both C_F": (TANKER, dict(cf_me="3.114", cf_ae="3.114", attained="3.38"), "cf_me", "heavy fuel oil"),
-    "one C_F for both": (TANKER, dict(cf_me="3.114", cf_ae=None, attained="3.38"), "cf_me", "heavy fuel oil"),
-    "next band": (TANKER, dict(reduction_factor="15", required="4.19"), "reduction_factor", "next size band"),
-    "full DWT": (LIMITED, dict(capacity="32483", attained="12.1"), "capacity", "full deadweight"),
-    "P_AE of 0": (TANKER, dict(p_ae="0", attained="3.13"), "p_ae", "auxiliary"),
-    "main-engine term alone": (TANKER, dict(attained="3.13"), "p_ae", "main-engine term alone"),
-    "no P_AE at all": (TANKER, dict(p_ae=None, attained="3.13"), "p_ae", "main-engine term alone"),
-    "unprinted capacity": (LIMITED, dict(capacity=None, attained="12.1"), "capacity", "full deadweight"),
-    "unprinted P_ME": (TANKER, dict(p_me=None, v_ref="12.60", attained="3.29"), "p_me", "75% of MCR_lim"),
-    "right capacity not used": (LIMITED, dict(attained="12.1"), "attained", "full deadweight"),
+    "P_AE from the limit": (TANKER, {"p_ae": "350", "attained": "3.35"}, "p_ae", "taken from MCR_lim"),
+    "speed at full power": (TANKER, {"v_ref": "15.08", "attained": "3.01"}, "v_ref", "without the power limit"),
+    "75% of the limit": (TANKER, {"p_me": "5250", "v_ref": "12.60", "attained": "3.29"}, "p_me", "75% of MCR_lim"),
+    "C_F of another fuel": (TANKER, {"cf_me": "3.114", "attained": "3.39"}, "cf_me", "heavy fuel oil"),
+    "both C_F": (TANKER, {"cf_me": "3.114", "cf_ae": "3.114", "attained": "3.38"}, "cf_me", "heavy fuel oil"),
+    "one C_F for both": (TANKER, {"cf_me": "3.114", "cf_ae": None, "attained": "3.38"}, "cf_me", "heavy fuel oil"),
+    "next band": (TANKER, {"reduction_factor": "15", "required": "4.19"}, "reduction_factor", "next size band"),
+    "full DWT": (LIMITED, {"capacity": "32483", "attained": "12.1"}, "capacity", "full deadweight"),
+    "P_AE of 0": (TANKER, {"p_ae": "0", "attained": "3.13"}, "p_ae", "auxiliary"),
+    "main-engine term alone": (TANKER, {"attained": "3.13"}, "attained", "main-engine term alone"),
+    "no P_AE at all": (TANKER, {"p_ae": None, "attained": "3.13"}, "p_ae", "main-engine term alone"),
+    "unprinted capacity": (LIMITED, {"capacity": None, "attained": "12.1"}, "capacity", "full deadweight"),
+    "unprinted P_ME": (TANKER, {"p_me": None, "v_ref": "12.60", "attained": "3.29"}, "p_me", "75% of MCR_lim"),
+    "right capacity not used": (LIMITED, {"attained": "12.1"}, "attained", "full deadweight"),
 }
 # fmt: on
 
@@ -67,10 +68,25 @@ def test_a_second_fault_does_not_hide_between_the_wrong_and_the_right_value():
 
 
 ALTERED = {
-    **dict(dwt="33483", mcr_me="17846", mcr_lim="13395", p_me="11210", sfc_me="180", cf_me="3.206", p_ae="681"),
-    **dict(sfc_ae="250", cf_ae="3.151", capacity="22748", v_ref_avg="21.769074", mcr_avg="22574.188505"),
-    **dict(v_ref="18.05", attained="17.2", reference_line="21.5902", reduction_factor="25", required="17.4"),
-    **dict(ship_type="bulk_carrier", imo_number="9122539", f_c="1.02", f_w="0.95", f_j="0.9", conclusion=False),
+    **{
+        "dwt": "33483",
+        "mcr_me": "17846",
+        "mcr_lim": "13395",
+        "p_me": "11210",
+        "sfc_me": "180",
+        "cf_me": "3.206",
+        "p_ae": "681",
+    },
+    **{"sfc_ae": "250", "cf_ae": "3.151", "capacity": "22748", "v_ref_avg": "21.769074", "mcr_avg": "22574.188505"},
+    **{"v_ref": "18.05", "attained": "17.2", "reference_line": "21.5902", "reduction_factor": "25", "required": "17.4"},
+    **{
+        "ship_type": "bulk_carrier",
+        "imo_number": "9122539",
+        "f_c": "1.02",
+        "f_w": "0.95",
+        "f_j": "0.9",
+        "conclusion": False,
+    },
 }
 
 
@@ -210,3 +226,9 @@ def test_option_rows_are_checked_on_their_own_terms():
     wrong = check(LIMITED, OPTIONS, {"option_attained.2": "17.2"})
     assert (errors(wrong), reviews(wrong)) == ([], [("option-mismatch", "option_attained.2")])
     assert value(wrong, "attained") == value(right, "attained")
+
+
+def test_a_wrong_result_with_an_electric_saving_is_not_a_missing_auxiliary_term():
+    # (5810 × 175 − 200 × 210) × 3.206 / (80000 × 13.0336) = 2.997
+    judgement = check(TANKER, p_aeeff="200", attained="3.00")
+    assert flagged(judgement, "error") == [("does-not-follow", "attained")]

@@ -47,7 +47,8 @@ COMPUTED = {
     "just beyond the table": (FULL | CURVE | {"mcr_me": 17000}, "v_ref", (12750 / 3) ** (1 / 3)),
     "design draught": (BARE | {"trial_dwt": 70000}, "v_ref", 0.97 ** (1 / 3) * 0.875 ** (2 / 9) * 13.03355),
     "k of a large tanker": (BARE | {"trial_dwt": 90000, "dwt": 100001}, "trial_k", 1),
-    "k of a container ship": (BARE | {"trial_dwt": 90000, "dwt": 120000, "ship_type": "container_ship"}, "trial_k", 0.95),
+    "k of a container ship": (
+        BARE | {"trial_dwt": 90000, "dwt": 120000, "ship_type": "container_ship"}, "trial_k", 0.95),
 }
 # The published average ship of each type: its size, speed and MCR.
 AVERAGE_SHIPS = {
@@ -58,8 +59,8 @@ AVERAGE_SHIPS = {
     "ro_ro_cargo_ship": (12000, 19.03, 14635), "ro_ro_passenger_ship": (5000, 22.34, 21429),
     "cruise_passenger_ship": (100000, 22.15, 36740),
 }
-FUELS = dict(diesel=3.206, lfo=3.151, hfo=3.114, propane=3, butane=3.03, ethane=2.927, lng=2.75, methanol=1.375,
-             ethanol=1.913)
+FUELS = {"diesel": 3.206, "lfo": 3.151, "hfo": 3.114, "propane": 3, "butane": 3.03, "ethane": 2.927, "lng": 2.75,
+         "methanol": 1.375, "ethanol": 1.913}
 # fmt: on
 
 
@@ -135,7 +136,7 @@ def test_generator_sets_may_come_under_either_name():
         value(check(ELECTRIC, {f"sfc_{side}": 185, f"sfc_{other}": None}), "attained")
         for side, other in (("me", "ae"), ("ae", "me"))
     ]
-    speed = 14.5 * (16600 / 8000) ** (1 / 3)
+    speed = 14.5 * (16600 / 0.913 / 8000) ** (1 / 3)
     assert results == pytest.approx([(16600 / 0.913 + 750) * 3.206 * 185 / (80000 * speed)] * 2)
 
 
@@ -143,3 +144,44 @@ def test_f_dfgas_may_be_printed_as_1_once_gas_is_the_primary_fuel():
     gas = FULL | {"sfc_me_gas": 140, "sfc_me_pilot": 2, "tank_volume.diesel": 500}
     assert errors(check(gas, {"tank_volume.lng": 2000}, f_dfgas="1")) == []
     assert "primary fuel" in finding(check(gas, {"tank_volume.lng": 300}, f_dfgas="1.0"), "does-not-follow").message
+
+
+def test_an_sfc_in_gas_mode_must_follow_from_the_heat_rate():
+    gas = FULL | {"heat_me_gas": 6720, "sfc_me_pilot": 2, "tank_volume.diesel": 500, "tank_volume.lng": 2000}
+    gas |= {"trial_power": 9000}
+
+    def file(sfc):
+        attained = (9000 * (2.75 * sfc + 3.206 * 2) + 550 * 3.206 * 210) / (80000 * 14.5)
+        return check(gas, sfc_me_gas=f"{sfc:.1f}", attained=f"{attained:.3f}")
+
+    right, wrong = file(6720 / 48), file(6720 / 50)
+    assert (right.verdict, errors(wrong)) == ("pass", ["sfc_me_gas"])
+    assert "50,000 kJ/kg, not 48,000" in wrong.findings[0].message
+    assert value(wrong, "attained") == value(right, "attained")
+
+
+def test_a_wrong_sfc_in_gas_mode_does_not_reach_our_compressor_power():
+    ship = FULL | {"ship_type": "lng_carrier", "propulsion": "diesel", "gas_compressor": "high_pressure"}
+    judgement = check(ship, heat_me_gas=6720, sfc_me_gas="134.4", sfc_me_pilot=2)
+    assert value(judgement, "p_ae") == pytest.approx(550 + 0.33 * 140 * 9000 / 1000)
+
+
+@pytest.mark.parametrize(("power", "words"), [(16600 / 0.913, "read at P_ME"), (16600, "read at the output")])
+def test_a_diesel_electric_ship_may_read_its_speed_at_either_power(power, words):
+    judgement = check(ELECTRIC, v_ref=f"{14.5 * (power / 8000) ** (1 / 3):.2f}")
+    assert reviews(judgement) == [("missing-value", "attained")]
+    assert any(words in each.message for each in judgement.findings)
+
+
+def test_a_cruise_ships_motor_power_may_be_called_p_me():
+    ship = {"ship_type": "cruise_passenger_ship", "gt": 100000, "mpp": 32000, "eta_pti": 0.95, "eta_gen": 0.96}
+    ship |= {"electric_load": 8640, "sfc_ae": 190, "fuel_ae": "diesel", "trial_speed": 22, "trial_power": 24000}
+    # P_PTI 24000 / (0.95 × 0.96) = 26316, P_AE 9000: 35316 × 190 × 3.206 / (100000 × 22) = 9.778
+    verdicts = [check(ship, attained="9.78", p_me=p_me).verdict for p_me in ("0", "24000", "26316", "21000")]
+    assert verdicts == ["pass", "pass", "pass", "fail"]
+
+
+def test_an_impossible_limit_on_one_engine_leaves_the_total_mcr_checked():
+    judgement = check(FULL, TWO, {"mcr_lim.2": 9000}, mcr_me=15000)
+    assert "mcr_lim.2" in errors(judgement)
+    assert value(judgement, "mcr_me") == 12000

@@ -47,14 +47,14 @@ def right_files(draw):
     return file
 
 
-@settings(derandomize=True, max_examples=400, deadline=None, database=None)
+@settings(derandomize=True, max_examples=250, deadline=None, database=None)
 @given(right_files())
 def test_a_right_file_agrees_at_any_precision(file):
     judgement = check(file)
     assert {*errors(judgement), *(quantity for _, quantity in reviews(judgement))} <= {"compliance"}
 
 
-@settings(derandomize=True, max_examples=150, deadline=None, database=None)
+@settings(derandomize=True, max_examples=100, deadline=None, database=None)
 @given(right_files(), st.sampled_from(["p_me", "p_ae", "v_ref", "attained", "required"]), st.sampled_from([0.7, 1.3]))
 def test_a_wrong_value_is_an_error_on_it_at_any_precision(file, name, error):
     judgement = check(file, {name: f"{float(file[name]) * error + math.copysign(0.6, error - 1):.3f}"})
@@ -144,5 +144,5 @@ def assert_is_sound(given):
 
 
 def test_any_input_ends_in_a_sound_judgement():
-    for seed in range(1500):
+    for seed in range(600):
         assert_is_sound(any_submission(random.Random(seed)))

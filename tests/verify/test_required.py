@@ -6,6 +6,7 @@ import pytest
 
 from tests.verify.ships import TANKER, check, errors, finding, reviews, value
 from verify.dates import periods_of
+from verify.report import Finding
 from verify.rules.required import reduction
 
 # At each edge: the reduction just below it, and on it. None is "no required value".
@@ -189,3 +190,30 @@ def test_a_ship_below_the_lowest_band_has_no_required_value():
     assert "required" not in judgement.computed
     assert "4,000 DWT" in finding(judgement, "no-requirement").message
     assert errors(check(small, reduction_factor="20")) == ["reduction_factor"]
+
+
+def test_without_a_contract_the_keel_date_settles_the_phase():
+    wrong = {"keel_date": "2020-09-26", "delivery_date": "2022-04-15", "phase": "1"}
+    wrong |= {"reduction_factor": "10", "required": "4.44"}
+    judgement = check(NEW, wrong)
+    assert errors(judgement) == ["reduction_factor"]
+    assert "No contract date was found" in judgement.findings[0].message
+    unread = Finding(code="page-unread", severity="review", message="Page 1 could not be read.")
+    assert errors(check(NEW, wrong, remarks=[unread])) == []
+
+
+@pytest.mark.parametrize(
+    ("contract", "phase", "percent", "verdict"),
+    [
+        ("2023-05-28", "3", "40", "pass"),
+        ("2023-05-28", "2", "20", "review"),
+        ("2023-05-28", None, "20", "review"),
+        ("2023-05-28", "1", "10", "fail"),
+        ("2023-05-28", None, "35", "fail"),
+        ("2025-01-01", "2", "20", "fail"),
+    ],
+)
+def test_the_early_start_of_phase_3_excuses_phase_2_only(contract, phase, percent, verdict):
+    ship = NEW | {"ship_type": "container_ship", "capacity": "56000", "attained": "4.93", "required": None}
+    dates = {"contract_date": contract, "delivery_date": "2025-11-20"}
+    assert check(ship, dates, phase=phase, reduction_factor=percent).verdict == verdict

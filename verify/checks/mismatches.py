@@ -6,11 +6,12 @@ from verify.checks.case import Case
 from verify.checks.causes import common_cause
 from verify.checks.inputs import base_of
 from verify.checks.slips import Explanation, earlier_slip, own_slip
-from verify.checks.suspicion import Suspicion, suspicion_about, unread_part
+from verify.checks.suspicion import Suspicion, follows_from_phase, suspicion_about, unread_factor, unread_part
 from verify.quantities import QUANTITIES
 from verify.recompute.auxiliary import NO_AUXILIARY_TERM
 from verify.report import Finding, Severity
 from verify.rules.factors import FACTORS
+from verify.rules.sources import EARLY_PHASE_3, Rule
 from verify.wording import label, listed, on_page, ours, printed, sentence, set_option
 
 # A slip in a side calculation is reported on the quantity that it makes wrong, if it does.
@@ -85,13 +86,21 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     if doubts := case.uncertain & case.basis(name):
         text = f"{message} We may have misread {listed(title(case, each) for each in sorted(doubts))}."
         return finding("uncertain-mismatch", "review", text, settle=case.confirmation(doubts))
-    own = own_slip(comparison, name, stated)
-    slip = own or earlier_slip(comparison, name, stated)
+    shared = _shared_slip(case, name)
+    own = None if shared else own_slip(comparison, name, stated)
+    slip = shared or own or earlier_slip(comparison, name, stated)
     explained = f"{message} {_explanation(case, name, slip)}" if slip else message
-    if rule := next(case.doubted_rules(name), None):
+    if name == "phase" and "keel_date" in step.ancestry:
+        explained += " No contract date was found, so the keel-laying date counts."
+    # No reading of how large P_AE is lets it be left out.
+    no_auxiliaries = slip is not None and slip.text == NO_AUXILIARY_TERM
+    if not no_auxiliaries and (rule := _doubted_rule(case, name)):
         text = f"{explained} The rule that we apply is {rule.tag} ({rule.citation}), so the file may be right."
         return finding("unconfirmed-mismatch", "review", text)
-    suspicion = None if own and name != "attained" and not _may_hide_a_gap(name) else suspicion_about(case, name)
+    if no_auxiliaries and not own:
+        suspicion = unread_factor(case, exactly=True)
+    else:
+        suspicion = None if own and name != "attained" and not _may_hide_a_gap(name) else suspicion_about(case, name)
     if not own:
         # The input that may explain an earlier mismatch may explain this one too.
         suspicion = suspicion or next((earlier[each] for each in earlier if each in step.ancestry), None)
@@ -107,9 +116,28 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     elif name not in ("attained", "required") and effect and not _is_carried(case, name):
         effect = f"The file's result does not carry it. {effect.replace(' is ', ' would be ', 1)}"
     code = "wrong-factor" if blamed[:3] in FACTORS and blamed != "f_dfgas" else "does-not-follow"
-    if slip and slip.text == NO_AUXILIARY_TERM:
+    if no_auxiliaries:
         code = "missing-auxiliary-term"
     return finding(code, "error", explained, _reported_on(case, blamed))
+
+
+def _shared_slip(case: Case, name: str) -> Explanation | None:
+    """A slip in an unprinted value that explains this mismatch and another one too."""
+    comparison = case.comparison
+    others = [each for each in comparison.mismatches if each != name]
+    slip = earlier_slip(comparison, name, case.stated[name]) if others else None
+    if slip is None or not slip.blames or slip.name in case.stated:
+        return None
+    return slip if any(earlier_slip(comparison, each, case.stated[each]) == slip for each in others) else None
+
+
+def _doubted_rule(case: Case, name: str) -> Rule | None:
+    """Without its early start phase 3 would be phase 2, so that doubt excuses only what follows from phase 2."""
+    stated = case.stated[name]
+    for rule in case.doubted_rules(name):
+        if rule is not EARLY_PHASE_3 or follows_from_phase(case, name, stated, 2):
+            return rule
+    return None
 
 
 def _may_hide_a_gap(name: str) -> bool:

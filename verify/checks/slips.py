@@ -44,9 +44,11 @@ def earlier_slip(comparison: Comparison, name: str, reading: Reading) -> Explana
                 if step.name != "cf_me" or slip.values[0] not in _OIL_FACTORS:
                     continue
                 worlds.append({"cf_me": interval, "cf_ae": interval})
+            elif slip.text == NO_AUXILIARY_TERM:
+                # What a file without the term does not have, it does not save on either.
+                worlds = [{step.name: interval, "p_aeeff": (0.0, 0.0)}]
             if any(comparison.follows(name, reading, world) for world in worlds):
-                blames = step.name not in borne_out or slip.text == NO_AUXILIARY_TERM
-                return Explanation(step.name, slip.text, slip.values[0], blames)
+                return Explanation(step.name, slip.text, slip.values[0], step.name not in borne_out)
     return None
 
 

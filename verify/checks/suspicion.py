@@ -1,5 +1,6 @@
 """Reasons to think that a mismatch is our failure to read the file, and not the file's mistake."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 from verify.checks.case import Case
@@ -9,13 +10,22 @@ from verify.recompute.auxiliary import PASSENGER_SHIPS
 from verify.recompute.engines import engines_of, is_dual_fuel, is_electric, is_steam
 from verify.recompute.factor_parts import PARTS
 from verify.recompute.factors import available, is_favourable
-from verify.report import Value
-from verify.rules.factors import FACTORS, ICE_CLASSES, ICE_POWER, RORO_EXPONENTS
+from verify.report import Reading, Value
+from verify.rules.factors import FACTORS
 from verify.rules.fuels import OILS
-from verify.wording import label
+from verify.wording import label, listed
 
 POWERS_OF_TEN = (10, 0.1, 100, 0.01, 1000, 0.001)
 _DECIDED_BY_FEATURES = ("p_me", "p_ae", "sfc_me", "sfc_ae", "v_ref", "attained", "f_dfgas", *FACTORS)
+_NEARLY = 0.25
+"""Of a factor's effect: its inputs, such as the displacement, may be given otherwise than the file used them."""
+# The share of the index that a part of a factor takes off. Those that a ship has by its type alone are large
+# wherever a file claims them, so a few per cent are a miscalculation. Most ships that could have the next two do not.
+_USUAL_GAINS = {
+    **dict.fromkeys(("roro", "ropax", "vehicle"), (0.08, 1.0)),
+    **dict.fromkeys(("hull", "light"), (1.0, 1.0)),
+    "csr": (0.0, 0.04),
+}
 
 
 class Suspicion(NamedTuple):
@@ -138,40 +148,55 @@ def _about_auxiliary_power(case: Case) -> Suspicion | None:
 
 
 def _about_index(case: Case, lower: bool) -> Suspicion | None:
-    trace, comparison = case.trace, case.comparison
-    for factor in FACTORS:
-        could, stated = available(trace, factor), case.stated.get(factor)
-        hidden = stated is None or (stated.value == 1 and overlap(around(factor, stated), (could, could)))
-        unsaid = hidden and (stated is None or stated.source != "correction") and could != 1
-        if unsaid and comparison.follows("attained", case.stated["attained"], {factor: (could, could)}):
-            return Suspicion(f"it follows with {factor} = {could:.4f}, which we did not find", factor, f"{could:.4f}")
-    if found := _unread_gas_mode(case):
+    if found := unread_factor(case, exactly=True) or _unread_gas_mode(case):
         return found
     if "p_ae" not in case.stated and (found := _about_auxiliary_power(case)):
         return found
     if not lower:
         return None
-    for factor in _signalled_factors(case):
-        if factor not in case.stated:
-            return Suspicion(f"the ship may claim {factor}, which we did not find", factor)
-    return None if comparison.agreed & {"p_me", "v_ref"} or "p_me" in case.stated else _unread_limit(case)
+    if found := unread_factor(case, exactly=False) or _factor_without_inputs(case):
+        return found
+    return None if case.comparison.agreed & {"p_me", "v_ref"} or "p_me" in case.stated else _unread_limit(case)
 
 
-def _signalled_factors(case: Case) -> list[str]:
-    """The factors that a ship like this one nearly always claims."""
-    trace, ice_class = case.trace, case.trace.text("ice_class")
-    signs = {
-        "f_j": trace.ship_type in RORO_EXPONENTS
-        or trace.flag("shuttle_tanker")
-        or (ice_class in ICE_CLASSES and trace.ship_type in ICE_POWER),
-        "f_i": ice_class in ICE_CLASSES or trace.flag("csr"),
-        "f_c": trace.flag("chemical_tanker")
-        or trace.flag("carries_lng")
-        or trace.ship_type in ("vehicle_carrier", "ro_ro_passenger_ship"),
-        "f_l": trace.suffixes("crane_swl"),
-        "f_m": ice_class in ("IA Super", "IA"),
-    }
-    return [factor for factor, sign in signs.items() if sign]
+def unread_factor(case: Case, *, exactly: bool) -> Suspicion | None:
+    """Factors that the ship's data allow and that we did not find, if they give the file's result or nearly so."""
+    trace, result = case.trace, case.stated.get("attained")
+    if result is None or "attained" not in trace.steps:
+        return None
+    allowed = {name: could for name in FACTORS if (could := available(trace, name)) != 1 and _unsaid(case, name, could)}
+    for chosen in (each for count in range(len(allowed)) for each in combinations(allowed, count + 1)):
+        if exactly:
+            fits = case.comparison.follows("attained", result, {name: (allowed[name],) * 2 for name in chosen})
+        else:
+            ours = trace.values["attained"]
+            theirs = trace.evaluate("attained", {name: allowed[name] for name in chosen}) or ours
+            fits = abs(float(result.value) - theirs) < _NEARLY * (ours - theirs)
+        if fits:
+            factors = listed(f"{name} = {allowed[name]:.4f}" for name in chosen)
+            reason = f"it {'follows' if exactly else 'nearly follows'} with {factors}, which we did not find"
+            return Suspicion(reason, chosen[0], f"{allowed[chosen[0]]:.4f}" if exactly else "VALUE")
+    return None
+
+
+def _unsaid(case: Case, factor: str, could: float) -> bool:
+    """Not stated, or printed so coarsely that its value reads as 1."""
+    stated = case.stated.get(factor)
+    if stated is None:
+        return True
+    return stated.source != "correction" and stated.value == 1 and overlap(around(factor, stated), (could, could))
+
+
+def _factor_without_inputs(case: Case) -> Suspicion | None:
+    """A factor that this ship plainly has, and whose size we cannot tell because its inputs were not found either."""
+    trace = case.trace
+    gain = 1 - float(case.stated["attained"].value) / trace.values["attained"]
+    for factor in (each for each in FACTORS if each not in case.stated):
+        for part in PARTS[factor](trace):
+            least, most = _USUAL_GAINS.get(part.key, (0, 1))
+            if part.shown and not all(map(trace.knows, part.inputs)) and least <= gain < most:
+                return Suspicion(f"the ship may claim {factor} for {part.label}, which we did not find", factor)
+    return None
 
 
 def _unread_gas_mode(case: Case) -> Suspicion | None:
@@ -192,18 +217,20 @@ def _about_phase(case: Case, name: str) -> Suspicion | None:
     dates = trace.steps["phase"].ancestry if "phase" in trace.steps else frozenset()
     if not any(each.endswith("_date") for each in dates) or (name != "phase" and "phase" in case.stated):
         return None
-    reading, ours = case.stated[name], trace.values["phase"]
-    for other in range(4):
-        fits = (
-            reading.value == other
-            if name == "phase"
-            else case.comparison.follows(name, reading, {"phase": (other,) * 2})
-        )
-        if fits and other > ours and "delivery_date" not in dates:
+    # The keel-laying date counts for a ship without a contract, unless the contract may be on an unread page.
+    start_is_known = "contract_date" in dates or ("keel_date" in dates and not case.unread)
+    for other in (each for each in range(4) if follows_from_phase(case, name, case.stated[name], each)):
+        if other > trace.values["phase"] and "delivery_date" not in dates:
             return Suspicion(f"a late delivery may put the ship in phase {other}", "delivery_date")
-        if fits and "contract_date" not in dates:
+        if not start_is_known:
             return Suspicion(f"the date of the contract may put the ship in phase {other}", "contract_date")
     return None
+
+
+def follows_from_phase(case: Case, name: str, reading: Reading, phase: int) -> bool:
+    if name == "phase":
+        return reading.value == phase
+    return case.comparison.follows(name, reading, {"phase": (phase, phase)})
 
 
 def _about_factor(case: Case, factor: str, lower: bool) -> Suspicion | None:

@@ -11,6 +11,7 @@ def recompute(ship: Ship, picks: Mapping[str, str] | None = None) -> Trace:
     trace = Trace(ship, picks or {})
     trace.attempt("capacity", attained.derive_capacity)
     trace.attempt("mcr_me", propulsion.derive_total_rating)
+    trace.attempt("mcr_lim", propulsion.derive_total_limit)
     trace.attempt("p_pti", propulsion.derive_motor_power)
     # The shaft generator's deduction is capped by P_AE, and an LNG carrier's additions to P_AE need P_ME.
     trace.attempt(auxiliary.base_name(trace), auxiliary.derive_base)

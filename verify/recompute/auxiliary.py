@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from verify.recompute.consumption import gas_consumption
 from verify.recompute.engines import engines_of, is_electric, is_steam, mentioned, name_for, suffixed
 from verify.recompute.trace import Slip, Trace, total
 from verify.rules import power, sources
-from verify.rules.fuels import FUEL_TABLE
 
 PASSENGER_SHIPS = {
     "cruise_passenger_ship": (power.cruise_auxiliary_power, "0.1193 × {} + 1814.4"),
@@ -152,22 +152,18 @@ def _high_pressure(trace: Trace) -> str:
     engines = engines_of(trace, "me")
     if not all(trace.knows(suffixed("p_me", engine)) for engine in engines):
         engines = [""]
-    # Each term is a power, a consumption, and what turns that consumption into g/kWh.
-    terms: list[tuple[str, str, float]] = []
+    inputs: list[str] = []
     for engine in engines:
-        p_me = suffixed("p_me", engine)
-        gas, heat, pilot = (name_for(trace, base, engine) for base in ("sfc_me_gas", "heat_me_gas", "sfc_me_pilot"))
-        if trace.has(gas) or trace.has(heat):
-            terms.append((p_me, gas, 1.0) if trace.has(gas) else (p_me, heat, 1000 / FUEL_TABLE["lng"].lcv))
-            terms += [(p_me, pilot, 1.0)] if with_pilot and trace.has(pilot) else []
-    if not terms:
+        p_me, pilot = suffixed("p_me", engine), name_for(trace, "sfc_me_pilot", engine)
+        if trace.has(gas := gas_consumption(trace, "me", engine)):
+            inputs += (p_me, gas, p_me, pilot) if with_pilot and trace.has(pilot) else (p_me, gas)
+    if not inputs:
         trace.need("sfc_me_gas")
 
     def compressor(*values: float) -> float:
-        grams = sum(p * rate * term[2] for p, rate, term in zip(values[::2], values[1::2], terms, strict=True))
+        grams = sum(p_me * rate for p_me, rate in zip(values[::2], values[1::2], strict=True))
         return power.HIGH_PRESSURE_COMPRESSOR * grams / 1000
 
-    products = " + ".join("{} × {}" if term[2] == 1 else "{} × {} / 48" for term in terms)
-    inputs = [name for term in terms for name in term[:2]]
+    products = " + ".join(["{} × {}"] * (len(inputs) // 2))
     trace.add("p_compressor", inputs, compressor, f"0.33 × ({products}) / 1000", sources.P_AE_LNG)
     return "p_compressor"

@@ -12,6 +12,7 @@ from verify.wording import figure, label
 
 FAR_BEYOND_TABLE = 0.10
 _DEFAULT_FUELS = {"_gas": "lng", "_pilot": "diesel"}
+_MISTAKEN_CALORIFIC_VALUES = (50.0, 48.0, 42.7)  # MJ/kg: methane, LNG, diesel oil
 _SAME_FUEL = "The auxiliary engines' fuel is not named; the main engine's is taken."
 
 
@@ -80,14 +81,25 @@ def fuel_of(trace: Trace, side: str, mode: str, engine: str) -> tuple[str, str]:
 
 
 def gas_consumption(trace: Trace, side: str, engine: str) -> str:
-    """The name of the engine's gas consumption in g/kWh."""
+    """The name of the engine's gas consumption in g/kWh. Where there is a heat rate, that is the primary datum."""
     name, heat = name_for(trace, f"sfc_{side}_gas", engine), name_for(trace, f"heat_{side}_gas", engine)
-    own_heat_only = "." in heat and "." not in name
-    if trace.has(heat) and (own_heat_only or not trace.has(name)):
-        name = heat.replace("heat", "sfc")
-        fuel_name, fuel = fuel_of(trace, side, "_gas", engine)
-        lcv = FUEL_TABLE[fuel or "lng"].lcv / 1000
-        trace.add(name, [heat], lambda rate: rate / lcv, f"{{}} / {lcv:g}", sources.GAS_HEAT_RATE, sources=[fuel_name])
+    # A heat rate for all engines says nothing about one that has an SFC of its own.
+    if ("." in name and "." not in heat) or not trace.has(heat):
+        return name
+    name = heat.replace("heat", "sfc")
+    fuel_name, fuel = fuel_of(trace, side, "_gas", engine)
+    lcv = FUEL_TABLE[fuel or "lng"].lcv / 1000
+    slips = [
+        Slip(
+            f"takes a calorific value of {other * 1000:,.0f} kJ/kg, not {lcv * 1000:,.0f}",
+            (trace.values[heat] / other,),
+        )
+        for other in _MISTAKEN_CALORIFIC_VALUES
+    ]
+    template = f"{{}} / {lcv:g}"
+    trace.add(
+        name, [heat], lambda rate: rate / lcv, template, sources.GAS_HEAT_RATE, sources=[fuel_name], slips=slips.copy
+    )
     return name
 
 

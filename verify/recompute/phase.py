@@ -3,7 +3,7 @@
 from verify.dates import periods_of
 from verify.recompute.trace import Remark, Trace
 from verify.rules import sources
-from verify.rules.phases import BEFORE_EEDI, DATE_NAMES, phase_on, starts_phase_3_early
+from verify.rules.phases import BEFORE_EEDI, DATE_NAMES, phase_on
 from verify.rules.required import PHASES, size_name
 from verify.wording import label, listed, sentence, set_option
 
@@ -39,10 +39,10 @@ def derive_phase(trace: Trace) -> None:
         _from_reduction(trace, sorted(possible - {BEFORE_EEDI}))
 
 
-def _phases(trace: Trace, name: str, counted_as: str = "") -> set[int]:
+def _phases(trace: Trace, name: str, counted_as: str = "", *, early: bool = True) -> set[int]:
     size = trace.values[size_name(trace.ship_type)]
     days = [day for period in periods_of(trace.text(name)) for day in period]
-    return {phase_on(trace.ship_type, size, counted_as or name, day) for day in days}
+    return {phase_on(trace.ship_type, size, counted_as or name, day, early=early) for day in days}
 
 
 def _take_stated(trace: Trace, note: str) -> None:
@@ -52,9 +52,7 @@ def _take_stated(trace: Trace, note: str) -> None:
 
 def _from_dates(trace: Trace, possible: set[int], reached: dict[str, set[int]]) -> None:
     phase = int(trace.choose("phase", *map(str, sorted(possible, reverse=True))))
-    early = starts_phase_3_early(trace.ship_type, trace.values[size_name(trace.ship_type)])
-    # The regulation itself fixes 1 April 2022; the keel and delivery dates that go with it are inferred.
-    inferred = early and phase == 3 and 3 not in reached.get("contract_date", ())
+    inferred = phase == 3 and not any(3 in _phases(trace, name, early=False) for name in reached)
     working = ", ".join(f"{name.removesuffix('_date')} {_days(trace, name)}" for name in reached)
     trace.constant("phase", phase, working, sources.EARLY_PHASE_3 if inferred else sources.PHASE, "ship_type", *reached)
     if len(possible) > 1:

@@ -18,7 +18,7 @@ def _sum(trace: Trace, name: str, parts: list[str]) -> None:
 
 
 def derive_total_rating(trace: Trace) -> None:
-    """Where engines are listed one by one, give each its MCR and the ship its totals."""
+    """Where engines are listed one by one, give each its MCR and the ship its total."""
     engines = engines_of(trace, "me")
     if engines == [""] or is_electric(trace):
         return
@@ -36,9 +36,16 @@ def derive_total_rating(trace: Trace) -> None:
         if trace.assume("equal_engines", "mcr_me", "The main engines are taken to share the total MCR equally."):
             for rating in ratings:
                 trace.add(rating, ["mcr_me"], lambda mcr: mcr / count, f"{{}} / {count}", sources.P_ME)
-    limits = [f"mcr_lim.{engine}" for engine in engines]
-    if len(trace.absent(*limits)) < len(limits) and not trace.has("mcr_lim"):
-        _sum(trace, "mcr_lim", [lim if trace.has(lim) else mcr for lim, mcr in zip(limits, ratings, strict=True)])
+
+
+def derive_total_limit(trace: Trace) -> None:
+    """An engine without a limit counts with its MCR."""
+    engines = engines_of(trace, "me")
+    if engines == [""] or is_electric(trace) or trace.knows("mcr_lim"):
+        return
+    limited = [engine for engine in engines if trace.has(f"mcr_lim.{engine}")]
+    if limited and not trace.has("mcr_lim"):
+        _sum(trace, "mcr_lim", [f"mcr_lim.{each}" if each in limited else f"mcr_me.{each}" for each in engines])
 
 
 def derive_motor_power(trace: Trace) -> None:
@@ -86,7 +93,7 @@ def derive_shaft_generator(trace: Trace, p_ae: str) -> None:
 
 def derive_main_power(trace: Trace) -> None:
     if motors_are_pti(trace):
-        trace.constant("p_me", 0, "0: the propulsion motors count as P_PTI", sources.SHAFT_MOTOR, "propulsion")
+        _without_main_engines(trace)
     elif is_electric(trace):
         _from_motors(trace)
     elif trace.has("pto_limited_power"):
@@ -102,6 +109,14 @@ def derive_main_power(trace: Trace) -> None:
         trace.add("p_me", parts, total, " + ".join(["{}"] * len(parts)), sources.P_ME, slips=lambda: _slips(trace))
     else:
         _from_rating(trace, "p_me", "mcr_me", "mcr_lim" if trace.has("mcr_lim") else None)
+
+
+def _without_main_engines(trace: Trace) -> None:
+    # A file may still give the name P_ME to the motors' output, at which V_ref is read, or to the power they draw.
+    rating = trace.values.get("mcr_lim") or trace.values.get("mpp")
+    named_so = [power for power in (rating and LOAD * rating, trace.values.get("p_pti")) if power]
+    working = "0: the propulsion motors count as P_PTI"
+    trace.add("p_me", (), lambda: 0.0, working, sources.SHAFT_MOTOR, sources=["propulsion"], also=named_so)
 
 
 def _limit_of(trace: Trace, engine: str) -> str | None:

@@ -180,9 +180,13 @@ def _derive_power(trace: Trace, route: str) -> str:
         rating = "mcr_lim" if trace.has("mcr_lim") else "mpp"
         load = LOAD if motors_are_pti(trace) else LIMITED_LOAD
         at_p_me = route != "approximation" and not motors_are_pti(trace)
-        if at_p_me and trace.choose("speed_power", "motor output", "P_ME") == "P_ME":
+        # V_ref is defined at P_ME. With no file to follow, the lower power is the safe one.
+        readings = ("motor output", "P_ME") if trace.ship.claims_all else ("P_ME", "motor output")
+        if at_p_me and trace.choose("speed_power", *readings) == "P_ME":
             trace.note("v_ref", "V_ref is read at P_ME, not at the output of the propulsion motors.")
             return "p_me"
+        if at_p_me:
+            trace.note("v_ref", "V_ref is read at the output of the propulsion motors, not at P_ME.")
         trace.add(name, [rating], lambda motors: load * motors, f"{load} × {{}}", sources.SPEED_ELECTRIC)
         return name
     if trace.has("pti_rated") and route != "approximation":

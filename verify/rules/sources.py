@@ -34,7 +34,7 @@ EEDI_REDUCTION = Rule(f"{_LAW} regulation 24, table 1", "confirmed", _LAW)
 EEXI_REDUCTION = Rule(f"{_LAW} regulation 25, table 3", "confirmed", _LAW)
 REQUIRED = Rule(f"{_LAW} regulations 24 and 25, required index", "confirmed", _LAW)
 PHASE = Rule("MEPC.1/Circ.795, phase of a new ship", "confirmed", f"{_LAW}, its unified interpretation")
-EARLY_PHASE_3 = Rule("MEPC.1/Circ.795, keel and delivery dates of the April 2022 phase 3", "unconfirmed")
+EARLY_PHASE_3 = Rule("MEPC.1/Circ.795, which ships the April 2022 start of phase 3 covers", "unconfirmed")
 EEDI_AS_EEXI = Rule(f"{_LAW} regulation 23, attained EEDI as the attained EEXI", "confirmed", _LAW)
 
 ATTAINED = Rule(f"{_EEDI}, formula of the attained index", "confirmed", f"{_FILES}, {_PY}")
