@@ -66,15 +66,14 @@ LISTS: dict[str, dict[str, str]] = {
 }
 
 
-def key_of(name: str) -> str:
-    """Where a quantity is typed, as in `sfc in [[main_engine]] no. 2`."""
+def key_of(name: str, *, electric: bool = False) -> str:
+    """Where a quantity is typed, as in `sfc in [[main_engine]] no. 2`. `electric` is for a ship driven by motors."""
     base, _, suffix = name.partition(".")
     if base == "phase":
         return "contract_date, or phase, in [ship]"
-    for tables, brackets in ((TABLES, "[{}]"), (LISTS, "[[{}]]")):
-        for table, keys in tables.items():
-            for key, quantity in keys.items():
-                if quantity == base:
-                    which = f" no. {suffix}" if suffix.isdigit() else f" for {suffix}" if suffix else ""
-                    return f"{key} in {brackets.format(table)}{which}"
-    return QUANTITIES[base].label if base in QUANTITIES else name
+    places = [(table, key) for table, keys in (TABLES | LISTS).items() for key in keys if keys[key] == base]
+    if not places:
+        return QUANTITIES[base].label if base in QUANTITIES else name
+    table, key = min(places, key=lambda place: (place[0] == "propulsion_motors") != electric)
+    which = f" no. {suffix}" if suffix.isdigit() else f" for {suffix}" if suffix else ""
+    return f"{key} in {f'[[{table}]]' if table in LISTS else f'[{table}]'}{which}"

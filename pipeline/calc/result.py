@@ -44,7 +44,7 @@ def calculate_file(path: Path) -> CalcReport:
             "outcome": _OUTCOMES[judgement.verdict],
             "stated": ship.inputs.stated,
             "computed": dict(judgement.computed),
-            "findings": tuple(map(_for_a_ship_file, judgement.findings)),
+            "findings": tuple(_for_a_ship_file(each, "mpp" in ship.inputs.stated) for each in judgement.findings),
             "options": options,
             "trial_runs": runs,
             "trial_runs_note": NOT_STATUTORY if runs else "",
@@ -53,9 +53,9 @@ def calculate_file(path: Path) -> CalcReport:
     )
 
 
-def _for_a_ship_file(finding: Finding) -> Finding:
+def _for_a_ship_file(finding: Finding, electric: bool) -> Finding:
     """A ship file is mended by editing it, not with `--set`."""
     changes: dict[str, object] = {"settle": ""}
     if finding.code == "missing-value" and finding.quantity:
-        changes["message"] = f"The calculation needs {key_of(finding.quantity)}."
+        changes["message"] = f"The calculation needs {key_of(finding.quantity, electric=electric)}."
     return finding.model_copy(update=changes)

@@ -68,8 +68,7 @@ def parse_ship_file(text: str) -> ShipFile:
     stated = {name: Stated(value=value, unit=quantity_of(name).unit, source="typed") for name, value in values.items()}
     inputs = sort_inputs(index, stated, claims_all=True)
     for name, why in inputs.impossible.items():
-        where = "mpp_lim in [propulsion_motors]" if name == "mcr_lim" and "mpp" in values else key_of(name)
-        raise ShipFileError(f"{where} is impossible: {why}.")
+        raise ShipFileError(f"{key_of(name, electric='mpp' in values)} is impossible: {why}.")
     return ShipFile(inputs, tuple(_limits(document.get("options", {}), values)), tuple(_runs(document, values)))
 
 
