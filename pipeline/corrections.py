@@ -271,12 +271,15 @@ def _read_table(path: Path) -> dict[str, Any]:
     from extractors.page import UnreadableError
     from extractors.reading.intake import read_text
 
+    text = ""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode) or status.st_size > MAX_FILE_BYTES:
             raise UnreadableError
+        # A mail or word processor leaves no-break spaces, which look like any other and which TOML refuses.
+        text = re.sub("[\u00a0\u202f\u3000]", " ", read_text(path))
         # Decimal keeps the digits as typed.
-        table = tomllib.loads(read_text(path), parse_float=Decimal)
+        table = tomllib.loads(text, parse_float=Decimal)
     except OSError as error:
         raise CorrectionError(f"{path} cannot be read: {error.strerror}.") from None
     except UnreadableError as error:
@@ -285,11 +288,12 @@ def _read_table(path: Path) -> dict[str, Any]:
             cause = str(error.__context__.strerror)
         raise CorrectionError(f"{path} cannot be read: {cause}.") from None
     except (ValueError, RecursionError) as error:
-        raise CorrectionError(f"{path} is not valid TOML: {error}.") from None
+        curled = ' Text needs straight quotation marks, as in "text".' if re.search(r"=\s*[“”„‘«]", text) else ""
+        raise CorrectionError(f"{path} is not valid TOML: {error}.{curled}") from None
     version = table.get("format_version")
     if version is None:
         raise CorrectionError(f"{path} lacks the line: format_version = {FORMAT_VERSION}")
-    if version != FORMAT_VERSION:
+    if str(version) != str(FORMAT_VERSION):
         raise CorrectionError(f"{path} has format_version {version!r}; this release reads {FORMAT_VERSION}.")
     _refuse_unknown_keys(table, ("format_version", "sha256", "who", "correction"), f"{path}: ")
     return table

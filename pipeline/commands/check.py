@@ -72,7 +72,6 @@ def checked(
 ) -> Report:
     """`check_file` as a command runs it: on every core, with progress, and a bad vocabulary as wrong usage."""
     from extractors.vocabulary import VocabularyError
-
     from pipeline.core import check_file
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

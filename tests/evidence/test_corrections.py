@@ -156,6 +156,7 @@ def test_a_corrections_file_in_any_common_encoding(tmp_path, encoding):
         ("[[correction]]", "[[corrections]]", "Did you mean correction"),
         ("14.20", "[1, 2]", "one value"),
         ("14.20", "inf", "takes a number"),
+        ('"v_ref"', "“v_ref”", "line 6.*straight quotation marks"),
         ("14.20", "14,20", "not valid TOML.*line 7"),
         ("[[correction]]", '[[correction]]\nname="v_ref"\nvalue=1\nwhy="x"\n[[correction]]', "given twice"),
     ],
@@ -165,6 +166,13 @@ def test_a_bad_corrections_file_is_refused_with_its_cause(tmp_path, old, new, ca
     path.write_text(TOML.replace(old, new), encoding="utf-8")
     with pytest.raises(CorrectionError, match=cause):
         load_corrections(path, HASH)
+
+
+@pytest.mark.parametrize(("old", "new"), [(" = ", "\u00a0=\u00a0"), ("format_version = 1", 'format_version = "1"')])
+def test_a_corrections_file_pasted_from_a_mail_or_typed_loosely_is_read(tmp_path, old, new):
+    path = tmp_path / "c.toml"
+    path.write_text(TOML.replace(old, new), encoding="utf-8")
+    assert [(each.name, each.value) for each in load_corrections(path, HASH)] == [("v_ref", 14.2)]
 
 
 @pytest.mark.parametrize("content", [None, b"", b"%PDF-1.7\n\x00\xff\xfe\x81" * 9])
