@@ -1,7 +1,5 @@
-"""Remakes docs/report.png from the bundled tanker: `python docs/report_picture.py`. Needs Chromium."""
+"""Remakes docs/report.png from the bundled tanker: `python -m docs.report_picture`. Needs Chromium."""
 
-import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -10,6 +8,7 @@ import pymupdf
 
 from pipeline.core import check_file
 from pipeline.evidence.html import write_html
+from tests.evidence.browser import CHROMIUM, run_chromium
 
 DOCS = Path(__file__).resolve().parent
 SAMPLE = DOCS.parent / "fixtures" / "samples" / "tanker-v-ref-mismatch.pdf"
@@ -17,12 +16,11 @@ GAP = 12
 
 
 def printed_report(scratch):
-    chromium = shutil.which("chromium") or shutil.which("google-chrome") or sys.exit("Chromium is not installed.")
+    if not CHROMIUM:
+        sys.exit("Chromium is not installed.")
     html, pdf = scratch / "report.html", scratch / "report.pdf"
     write_html(check_file(SAMPLE).model_copy(update={"file": SAMPLE.name}), SAMPLE, html)
-    options = ["--headless", "--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={scratch}"]
-    options += ["--no-pdf-header-footer", f"--print-to-pdf={pdf}"]
-    subprocess.run([chromium, *options, html.as_uri()], check=True, capture_output=True)
+    run_chromium(scratch / "profile", "--no-pdf-header-footer", f"--print-to-pdf={pdf}", html.as_uri())
     return pymupdf.open(stream=pdf.read_bytes())
 
 

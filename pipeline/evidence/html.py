@@ -46,12 +46,13 @@ def _render(report: Report, source: Path, password: str | None, brief: bool) -> 
             [cell.stated for cell in cells if cell.stated], LINE, cropped=not brief
         )
     for number, correction in enumerate(report.corrections):
-        first = [correction.first_read] if correction.first_read and correction.first_read.page else []
-        requests["correction", number] = Request(first, LINE, cropped=not brief)
+        if (first := correction.first_read) and first.page:
+            requests["correction", number] = Request([first], _reach(first), cropped=not brief)
     exhibits, caveat = gather_exhibits(report, source, password, requests)
     groups = {
-        "Recomputed": [row for row in rows if row.computed],
+        "Recomputed": [row for row in rows if row.computed and not _is_what_if(row)],
         "Taken as stated": [row for row in rows if not row.computed and not _is_table_cell(row)],
+        "What-if figures, which are not the ship's result": [row for row in rows if row.computed and _is_what_if(row)],
     }
     return _template().render(
         report=report,
@@ -73,6 +74,18 @@ def _reach(reading: Reading) -> Reach:
     return LINE_WITH_HEADER if len(cells) > 1 and (figures > 1 or cells[0][:1].isdigit()) else LINE
 
 
+def _is_total(row: Row) -> bool:
+    """A power summed over engines, whose crop shows the figure of one."""
+    stated = row.stated
+    if not stated or row.unit != "kW" or stated.converted or stated.source == "correction":
+        return False
+    return re.sub(r"\D", "", stated.text).strip("0") != re.sub(r"\D", "", row.stated_text).strip("0")
+
+
+def _is_what_if(row: Row) -> bool:
+    return row.name.startswith("option_")
+
+
 def _is_table_cell(row: Row) -> bool:
     return row.tabular and not row.computed and not row.result
 
@@ -85,6 +98,7 @@ def _table_rows(rows: list[Row]) -> list[list[Row]]:
     return [by_row[key] for key in sorted(by_row)]
 
 
+@functools.lru_cache(maxsize=1024)
 def _symbols(text: str) -> Markup:
     """Sets the subscripts of symbols such as V_ref and C_F,ME."""
     if text == INDEX_UNIT:
@@ -111,5 +125,7 @@ def _template() -> jinja2.Template:
         auto_reload=False,
     )
     environment.filters["symbols"] = _symbols
-    environment.globals.update(wording=wording, title_of=title_of, pixels_per_point=PIXELS_PER_POINT)
+    environment.globals.update(
+        wording=wording, title_of=title_of, is_total=_is_total, pixels_per_point=PIXELS_PER_POINT
+    )
     return environment.get_template("report.html")

@@ -244,6 +244,13 @@ def evidence_of(finding: Finding, report: Report) -> list[Reading]:
     return list(by_place.values())
 
 
+def grounds(finding: Finding, report: Report) -> tuple[str, str]:
+    """The working and the rule of a finding, else of its quantity. A value taken as given has neither."""
+    computed = report.computed.get(finding.quantity or "") or Computed(value=0)
+    working, rule = finding.working or computed.working, finding.rule or computed.rule
+    return ("", "") if rule == str(AS_GIVEN) and working == computed.working else (working, rule)
+
+
 def as_printed(reading: Reading, report: Report) -> Reading:
     """For a corrected value, what was first read in its place, since that is what the page shows."""
     if reading.source != "correction":

@@ -13,10 +13,9 @@ from pipeline.core import check_file
 from pipeline.evidence.charts import required_chart, speed_power_chart
 from pipeline.evidence.html import write_html
 from pipeline.evidence.markup import write_marked_pdf
+from tests.evidence.browser import CHROMIUM, run_chromium
 from tests.evidence.evidence_support import MISMATCH, Html
 from verify.report import Computed, Report, Stated
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
 @pytest.fixture(scope="module")
@@ -86,10 +85,9 @@ def test_both_sides_of_the_mismatch_are_highlighted(report, tmp_path):
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 def test_chromium_prints_it_on_a4_with_every_crop_and_no_complaint(report, html, tmp_path):
-    # No name resolves, so the browser itself calls nobody; a request by the page would break its policy and be logged.
-    options = ["--headless", "--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND", "--enable-logging=stderr"]
-    options += [f"--user-data-dir={tmp_path}", "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'p.pdf'}"]
-    run = subprocess.run([CHROMIUM, *options, html.as_uri()], capture_output=True, text=True, timeout=120, check=True)
+    # A request by the page would break its policy, and be logged.
+    options = ["--enable-logging=stderr", "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'p.pdf'}"]
+    run = run_chromium(tmp_path / "profile", *options, html.as_uri())
     assert "CONSOLE" not in run.stderr
     printed = pymupdf.open(tmp_path / "p.pdf")
     assert [round(side / 72 * 25.4) for side in printed[0].rect[2:]] == [210, 297]
@@ -128,6 +126,17 @@ def test_the_plots_can_be_read_off_their_axes():
         assert required == pytest.approx(0.8 * 961.79 * size**-0.477, rel=0.005)
     assert read_off(speed, "ours")[0] == pytest.approx((12.5, 4980), rel=0.003)
     assert read_off(speed, "reference")[0][1] == pytest.approx(6000, rel=0.003)
+
+
+def test_what_if_figures_stand_apart_from_the_ships_own(tmp_path):
+    write_html(bulk_carrier(attained=3.2, **{"option_attained.1": 2.9}), MISMATCH, tmp_path / "r.html")
+    assert re.search(r"3\.2\b.*Taken as stated.*What-if figures.*2\.9\b", Html(tmp_path / "r.html").text, re.DOTALL)
+
+
+def test_a_power_summed_over_engines_says_so(tmp_path):
+    powers = {"mcr_ae": Stated(value=1320.0, text="330"), "mcr_me": Stated(value=9000.0, text="9,000.0")}
+    write_html(bulk_carrier().model_copy(update={"stated": powers}), MISMATCH, tmp_path / "r.html")
+    assert re.findall(r"(\d+) kW( in all)?", Html(tmp_path / "r.html").text) == [("9000", ""), ("1320", " in all")]
 
 
 @pytest.mark.parametrize("value", [0.0, -1.0, 1e-300, 1e300, float("inf"), float("nan")])
