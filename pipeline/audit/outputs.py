@@ -24,8 +24,8 @@ def write_outputs(session: Session) -> Tally:
     with contextlib.closing(Ledger(session.scratch / "ledger.sqlite")) as ledger:
         with _replacing(session, "results.jsonl") as draft, draft.open("w", encoding="ascii", newline="\n") as lines:
             for listed in session.store.listed():
-                report = _report_of(listed)
-                lines.write(_json_line(report))
+                report, line = _report_and_line(listed)
+                lines.write(line + "\n")
                 row = row_of(
                     report,
                     duplicate_of=listed.first_name if listed.first_name not in (None, listed.name) else "",
@@ -48,20 +48,19 @@ def write_outputs(session: Session) -> Tally:
     return tally
 
 
-def _report_of(listed: Listed) -> Report:
+def _report_and_line(listed: Listed) -> tuple[Report, str]:
+    """The line is ASCII, like `eexi check --json`, so that no reader's choice of encoding can garble it."""
     if listed.report is None:
-        return unreadable(listed.name, None, listed.problem)
-    return Report.model_validate({**json.loads(listed.report), "file": listed.name})
-
-
-def _json_line(report: Report) -> str:
-    """ASCII, like `eexi check --json`, so that no reader's choice of encoding or of line ends can garble it."""
-    data = report.model_dump()
-    try:
-        return json.dumps(data, separators=(",", ":"), allow_nan=False) + "\n"
-    except ValueError:
-        # JSON has no word for infinity; the round trip turns one into null.
-        return json.dumps(json.loads(json.dumps(data), parse_constant=lambda _: None), separators=(",", ":")) + "\n"
+        report = unreadable(listed.name, None, listed.problem)
+    else:
+        report = Report.model_validate(json.loads(listed.report))
+        # Most reports are stored just as they are listed, and the other cores stand idle while this runs.
+        if report.file == listed.name and "Infinity" not in listed.report and "NaN" not in listed.report:
+            return report, listed.report
+        report = report.model_copy(update={"file": listed.name})
+    # JSON has no word for infinity; the round trip turns one into null.
+    data = json.loads(json.dumps(report.model_dump()), parse_constant=lambda _: None)
+    return report, json.dumps(data, separators=(",", ":"))
 
 
 def _unused_corrections(session: Session) -> Iterator[str]:

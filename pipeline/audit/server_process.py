@@ -6,6 +6,8 @@ import socket
 
 from pipeline.audit.child import Parent
 
+_CALLED = ("/admin", "/artifacts", "/csrf-token", "/events", "/flow_runs", "/flows")
+
 
 def main() -> None:
     """Tells the parent its port at once, and later that it is ready."""
@@ -19,9 +21,11 @@ def main() -> None:
 
 async def _serve(listener: socket.socket, parent: Parent) -> None:
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server as api
 
-    app = create_app(ephemeral=True, webserver_only=True, final=True)
+    # FastAPI prepares each router as a request first passes it, so those that a flow run calls go in front.
+    api.API_ROUTERS = tuple(sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _CALLED))  # type: ignore[assignment]
+    app = api.create_app(ephemeral=True, webserver_only=True)
     await _create_tables()
     gc.freeze()
     gc.enable()
