@@ -1,10 +1,12 @@
 """The `eexi` command: finds the subcommand and maps every outcome to its exit code."""
 
+import errno
 import importlib
 import io
 import os
 import sys
 import traceback
+from typing import Any
 
 import click
 
@@ -12,6 +14,8 @@ from pipeline.exit_codes import DEFECT, INTERRUPTED
 from pipeline.version import VERSION
 
 COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch")
+# What a shell reports for a program that SIGPIPE ended.
+PIPE_CLOSED = 141
 
 
 class LazyGroup(click.Group):
@@ -25,6 +29,24 @@ class LazyGroup(click.Group):
             return None
         command: click.Command = importlib.import_module(f"pipeline.commands.{cmd_name}").command
         return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # Click would exit 1, so a passing file piped into `head` would read as `fail`.
+            _discard_output()
+            return PIPE_CLOSED
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            _discard_output()
+            raise click.ClickException(f"The output cannot be written: {error.strerror}.") from None
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, and a failure there would replace our exit code with 120."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
