@@ -18,6 +18,7 @@ from tests.verify.ships import (
     submission,
     value,
 )
+from tests.verify.test_factors import GENERAL_CARGO, HULL, file_of, roro
 from verify.check import judge
 from verify.report import Finding
 
@@ -176,3 +177,30 @@ def test_an_eedi_standing_in():
     assert check(TANKER, attained=None, attained_eedi="3.48").verdict == "pass"
     assert errors(check(TANKER, attained=None, attained_eedi="3.34")) == ["attained"]
     assert check(TANKER, attained_eedi="4.49").verdict == "pass"
+
+
+LNG = {"ship_type": "lng_carrier", "dwt": "80000", "mcr_me": "12000"}
+RELIQUEFYING = LNG | {"cargo_volume": "150000", "boil_off_rate": "0.1", "cop_cooling": "0.166"}
+ICE_FACTORS = {"f_j": f"{GENERAL_CARGO * 0.1574 * 30000**0.144:.4f}", "f_m": "1.05"}
+LIMITED_RORO = file_of("ro_ro_cargo_ship", HULL, {"f_j": f"{roro(2, 0.5):.4f}"}) | {"mcr_lim": 2000, "p_me": 1660}
+# fmt: off
+RIGHT_FILES = {
+    "sfc_me_gas.2": GAS,
+    "sfc_ae_gas": GAS,
+    "tank_volume.hfo": GAS | {"tank_density.hfo": "991"},
+    "propulsion": LNG | {"propulsion": "steam_turbine", "p_me": "9960"},
+    "ship_type": LNG | {"gas_compressor": "low_pressure", "p_ae": "730"},
+    # 550 + 150000 × 0.001 × 15.142 × 0.5
+    "reliquefied_share": RELIQUEFYING | {"reliquefied_share": "0.5", "p_ae": "1686"},
+    "ice_class": file_of("general_cargo_ship", HULL | {"ice_class": "IA", "mcr_me": 12000}, ICE_FACTORS),
+    "mcr_me": LIMITED_RORO | {"v_ref": "14.78", "attained": None},
+}
+# fmt: on
+
+
+@pytest.mark.parametrize("unread", RIGHT_FILES)
+def test_an_input_that_the_file_shows_signs_of_and_we_miss_does_not_accuse_it(unread):
+    assert set(errors(check(RIGHT_FILES[unread]))) <= {"compliance"}
+    judgement = check(RIGHT_FILES[unread], {unread: None})
+    assert set(errors(judgement)) <= {"compliance"}
+    assert "input-not-read" in dict(reviews(judgement))

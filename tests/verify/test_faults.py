@@ -232,3 +232,10 @@ def test_a_wrong_result_with_an_electric_saving_is_not_a_missing_auxiliary_term(
     # (5810 × 175 − 200 × 210) × 3.206 / (80000 × 13.0336) = 2.997
     judgement = check(TANKER, p_aeeff="200", attained="3.00")
     assert flagged(judgement, "error") == [("does-not-follow", "attained")]
+
+
+def test_one_wrong_efficiency_behind_two_powers_is_one_error():
+    ship = {"ship_type": "cruise_passenger_ship", "gt": 100000, "mpp": 32000, "eta_pti": 0.95, "electric_load": 8640}
+    judgement = check(ship, eta_gen="0.92", p_pti="26316", p_ae="9000")
+    assert errors(judgement) == ["eta_gen"]
+    assert "about 0.96" in judgement.findings[0].message

@@ -11,7 +11,7 @@ from verify.recompute import recompute
 from verify.recompute.trace import Trace
 from verify.report import Stated
 
-_LIKELY_INPUTS = ("dwt", "gt", "mcr_me", "mcr_lim", "mpp")
+_LIKELY_INPUTS = ("dwt", "gt", "mcr_me", "mcr_lim", "mpp", "eta_gen")
 _FURTHEST = 20
 """How many times larger or smaller than stated the input may be."""
 

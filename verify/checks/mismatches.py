@@ -6,7 +6,14 @@ from verify.checks.case import Case
 from verify.checks.causes import common_cause
 from verify.checks.inputs import base_of
 from verify.checks.slips import Explanation, earlier_slip, own_slip
-from verify.checks.suspicion import Suspicion, follows_from_phase, suspicion_about, unread_factor, unread_part
+from verify.checks.suspicion import (
+    Suspicion,
+    follows_from_phase,
+    may_hide_a_gap,
+    suspicion_about,
+    unread_factor,
+    unread_part,
+)
 from verify.quantities import QUANTITIES
 from verify.recompute.auxiliary import NO_AUXILIARY_TERM
 from verify.report import Finding, Severity
@@ -31,7 +38,7 @@ def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
     if cause := common_cause(case, certain):
         names = [name for name in names if name not in cause.explains]
         used = cause.used.value
-        other = printed(cause.name, cause.used) if isinstance(used, str) else f"about {ours(cause.name, round(used))}"
+        other = printed(cause.name, cause.used) if isinstance(used, str) else _about(cause.name, used)
         message = (
             f"{_statement(case, cause.name)}, but the calculation follows from {other}: "
             f"{listed(map(label, cause.explains))} agree with that, and not with the stated value."
@@ -55,6 +62,10 @@ def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
             key = key if finding.severity == "error" else name
         found[key] = finding
     yield from found.values()
+
+
+def _about(name: str, value: float) -> str:
+    return f"about {ours(name, round(value, 0 if value > 100 else 3))}"
 
 
 def _statement(case: Case, name: str) -> str:
@@ -100,7 +111,7 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     if no_auxiliaries and not own:
         suspicion = unread_factor(case, exactly=True)
     else:
-        suspicion = None if own and name != "attained" and not _may_hide_a_gap(name) else suspicion_about(case, name)
+        suspicion = None if own and not may_hide_a_gap(case, name) else suspicion_about(case, name)
     if not own:
         # The input that may explain an earlier mismatch may explain this one too.
         suspicion = suspicion or next((earlier[each] for each in earlier if each in step.ancestry), None)
@@ -138,11 +149,6 @@ def _doubted_rule(case: Case, name: str) -> Rule | None:
         if rule is not EARLY_PHASE_3 or follows_from_phase(case, name, stated, 2):
             return rule
     return None
-
-
-def _may_hide_a_gap(name: str) -> bool:
-    """A reduction factor of another phase is a known slip, but also what a date that we missed would give."""
-    return name in ("reduction_factor", "reference_line")
 
 
 def _explanation(case: Case, name: str, slip: Explanation) -> str:

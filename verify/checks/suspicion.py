@@ -11,8 +11,8 @@ from verify.recompute.engines import engines_of, is_dual_fuel, is_electric, is_s
 from verify.recompute.factor_parts import PARTS
 from verify.recompute.factors import available, is_favourable
 from verify.report import Reading, Value
-from verify.rules.factors import FACTORS
-from verify.rules.fuels import OILS
+from verify.rules.factors import FACTORS, HEAVY_ICE
+from verify.rules.fuels import FUEL_TABLE, OILS
 from verify.wording import label, listed
 
 POWERS_OF_TEN = (10, 0.1, 100, 0.01, 1000, 0.001)
@@ -76,6 +76,9 @@ def result_bears_us_out(case: Case, name: str) -> bool:
 
 
 def suspicion_about(case: Case, name: str) -> Suspicion | None:
+    # Once gas is the primary fuel, the result says nothing about f_DFgas.
+    if name == "f_dfgas" and (found := _unread_gas_mode(case) or _unread_tank(case)):
+        return found
     if result_bears_us_out(case, name):
         return None
     lower = float(case.stated[name].value) < case.trace.values[name]
@@ -109,6 +112,19 @@ def _lacks(case: Case, name: str) -> bool:
     return name not in case.stated and name not in case.inputs.denied and not case.trace.suffixes(name)
 
 
+def _is_higher(case: Case, name: str) -> bool:
+    return name in case.stated and float(case.stated[name].value) > case.trace.values.get(name, 0)
+
+
+def may_hide_a_gap(case: Case, name: str) -> bool:
+    """Whether a known slip in this value is also just what an input that we missed would give."""
+    trace = case.trace
+    if name == "p_me":
+        # 83% of the MCR is right for a steam turbine.
+        return trace.ship_type == "lng_carrier" and not trace.text("propulsion") and _is_higher(case, name)
+    return name in ("attained", "reduction_factor", "reference_line", "f_dfgas")
+
+
 def _unread_limit(case: Case) -> Suspicion | None:
     if case.index == "EEXI" and _lacks(case, "mcr_lim") and "p_pto" not in case.trace.steps:
         return Suspicion("the ship may have a power limit that we did not find", "mcr_lim")
@@ -140,7 +156,11 @@ def _about_auxiliary_power(case: Case) -> Suspicion | None:
     trace = case.trace
     if trace.ship_type in PASSENGER_SHIPS and _lacks(case, "electric_load"):
         return Suspicion("P_AE may come from an electric power table that we did not find", "electric_load")
-    higher = "p_ae" in case.stated and float(case.stated["p_ae"].value) > trace.values["p_ae"]
+    if not trace.ship_type and not case.stated.keys().isdisjoint(("gas_compressor", "boil_off_rate")):
+        return Suspicion("P_AE may include the additions of an LNG carrier", "ship_type")
+    if "reliquefied_share" in trace.steps and not _is_higher(case, "p_ae"):
+        return Suspicion("only part of the boil-off may be reliquefied", "reliquefied_share")
+    higher = _is_higher(case, "p_ae")
     if higher and trace.ship_type == "lng_carrier" and not is_steam(trace) and "p_ae_base" not in trace.steps:
         name = "reliquefied_share" if trace.knows("boil_off_rate") else "gas_compressor"
         return Suspicion("P_AE may include reliquefaction or gas compressors that we did not find", name)
@@ -212,6 +232,13 @@ def _unread_gas_mode(case: Case) -> Suspicion | None:
     return None
 
 
+def _unread_tank(case: Case) -> Suspicion | None:
+    for fuel in case.trace.suffixes("tank_density", "tank_lcv", "tank_filling"):
+        if _lacks(case, name := f"tank_volume.{fuel}"):
+            return Suspicion(f"the file describes a tank for {FUEL_TABLE[fuel].label} whose volume was not found", name)
+    return None
+
+
 def _about_phase(case: Case, name: str) -> Suspicion | None:
     trace = case.trace
     dates = trace.steps["phase"].ancestry if "phase" in trace.steps else frozenset()
@@ -237,6 +264,10 @@ def _about_factor(case: Case, factor: str, lower: bool) -> Suspicion | None:
     trace = case.trace
     if lower != (factor == "f_j") or not is_favourable(factor, float(case.stated[factor].value)):
         return None
+    if factor == "f_j" and trace.knows("mcr_lim") and not trace.knows("mcr_me"):
+        return Suspicion("it rests on the unlimited MCR, which we did not find", "mcr_me")
+    if factor in ("f_j", "f_i") and not trace.text("ice_class") and trace.ship.declared.get("f_m") == HEAVY_ICE:
+        return Suspicion("f_m shows an ice class that we did not find", "ice_class")
     for part in PARTS[factor](trace):
         lacking = [name for name in part.inputs if not trace.knows(name)]
         if part.shown and lacking:
