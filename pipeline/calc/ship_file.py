@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,7 +48,7 @@ def read_ship_file(path: Path) -> ShipFile:
 def parse_ship_file(text: str) -> ShipFile:
     document = _toml(text)
     version = document.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION or isinstance(version, bool):
+    if str(version) != str(FORMAT_VERSION):
         raise ShipFileError(f"format_version is {version!r}; this release reads {FORMAT_VERSION}.")
     _refuse_unknown(document, ("format_version", "index", "options", *TABLES, *LISTS), "at the top of the file")
     index = _index(document.get("index", "EEXI"))
@@ -83,7 +84,7 @@ def _toml(text: str) -> dict[str, Any]:
 
 
 def _index(raw: object) -> Index:
-    name = str(raw).strip().upper()
+    name = unicodedata.normalize("NFKC", str(raw)).strip().upper()
     if name not in ("EEXI", "EEDI"):
         raise ShipFileError(f'index is "{raw}", but it must be "EEXI" or "EEDI".')
     return "EEDI" if name == "EEDI" else "EEXI"

@@ -73,7 +73,7 @@ def typed_value(name: str, raw: object, where: str) -> Value:
 
 
 def _plain_word(text: str) -> str:
-    return re.sub(r"[\s_-]+", "_", text.strip().lower())
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", text).strip().lower())
 
 
 def _number(name: str, raw: object, where: str) -> float:

@@ -121,6 +121,9 @@ def test_defaults_and_the_approximated_speed(report):
         ("dwt = 76000", 'dwt = "76 000 t"'),
         ("trial_speed = 14.6", 'trial_speed = "14.6 knots"'),
         ('fuel = "diesel"', 'fuel = "MGO"'),
+        ('fuel = "diesel"', 'fuel = "ｄｉｅｓｅｌ"'),
+        ('index = "EEXI"', 'index = "ＥＥＸＩ"'),
+        ("format_version = 1", 'format_version = "1"'),
     ],
 )
 def test_units_and_other_spellings(report, old, new):
