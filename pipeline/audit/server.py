@@ -89,6 +89,8 @@ def _temporary_server(scratch: Path) -> Iterator[None]:
                 PREFECT_API_URL=f"http://127.0.0.1:{port}/api",
                 PREFECT_API_AUTH_STRING=secret,
                 PREFECT_LOGGING_TO_API_ENABLED="false",
+                # If this server dies it stays dead, and Prefect would go on trying each call for a minute.
+                PREFECT_CLIENT_MAX_RETRIES="0",
             )
             importlib.import_module("prefect.flow_engine")  # On another core, while the server starts.
             server.receive(_START_SECONDS)

@@ -20,6 +20,8 @@ from pipeline.audit.session import open_session
 from tests.audit import checkers
 
 ROOT = Path(__file__).parents[2]
+# Only ends a test that would hang: no test depends on how fast the machine is.
+PATIENCE = 600
 
 
 def order(id, **wishes):
@@ -86,8 +88,8 @@ def stored(out):
         return 0
 
 
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
@@ -133,5 +135,5 @@ def start_eexi(*arguments, env, checker=checkers.NAME, **options):
 
 def run_eexi(*arguments, **options):
     with start_eexi(*arguments, **options) as process:
-        stdout, stderr = process.communicate(timeout=240)
+        stdout, stderr = process.communicate(timeout=PATIENCE)
     return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)

@@ -53,7 +53,7 @@ def _misbehave(how):
         ctypes.string_at(0)
     elif how == "swell":
         hoard = [b"x" * 20_000_000 for _ in range(25)]
-        time.sleep(len(hoard))
+        time.sleep(60 * len(hoard))
     elif how == "raise":
         raise ZeroDivisionError("no such luck")
     elif how == "chatter":
@@ -66,3 +66,7 @@ def without_pages(path, **options):
 
     html.write_html = lambda *_, **__: ctypes.string_at(0)
     return obey(path, **options)
+
+
+# Pydantic builds its validators on first use. Done here, that counts towards no file's time limit.
+report("", "pass", {"dwt": 1}, {"attained": 1}, [("note", "", "")]).model_dump()

@@ -1,10 +1,31 @@
+import importlib.util
+import os
 import subprocess
+import sys
+from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import httpx
 import pytest
 
 from tests.audit.archive import background, environment, free_port, wait_until
+
+
+@pytest.fixture(scope="session")
+def bytecode(pytestconfig, tmp_path_factory):
+    """Settings under which child processes keep bytecode. Where none is kept, each compiles Prefect anew."""
+    if not sys.dont_write_bytecode or Path(importlib.util.find_spec("prefect").cached).exists():
+        return {}
+    cache = getattr(pytestconfig, "cache", None)
+    place = cache.mkdir("bytecode") if cache else tmp_path_factory.mktemp("bytecode")
+    return {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(place)}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def children_keep_bytecode(bytecode):
+    with mock.patch.dict(os.environ, bytecode):
+        yield
 
 
 @pytest.fixture
@@ -25,7 +46,7 @@ def log(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
+def server(tmp_path_factory, bytecode):
     """A whole Prefect server, as a user would run it."""
     port = free_port()
     url = f"http://127.0.0.1:{port}/api"
@@ -36,6 +57,7 @@ def server(tmp_path_factory):
         PREFECT_SERVER_UI_ENABLED="false",
         PREFECT_SERVER_REGISTER_BLOCKS_ON_START="false",
         DO_NOT_TRACK="1",
+        **bytecode,
     )
     command = ["-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", port]
     with (
@@ -50,5 +72,5 @@ def server(tmp_path_factory):
             except httpx.TransportError:
                 return False
 
-        wait_until(answers, 240)
+        wait_until(answers)
         yield SimpleNamespace(env=env, api=api)

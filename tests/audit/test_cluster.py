@@ -5,6 +5,7 @@ import psutil
 import pytest
 
 from tests.audit.archive import (
+    PATIENCE,
     background,
     by_name,
     calls,
@@ -34,8 +35,8 @@ def cluster(tmp_path):
         stack.enter_context(background("-m", "dask", "scheduler", "--host", address, *local, **quiet))
         worker = ["-m", "dask", "worker", address, "--host", "127.0.0.1", "--nthreads", 1, "--no-nanny", *local]
         workers = [stack.enter_context(background(*worker, **quiet)) for _ in range(2)]
-        with distributed.Client(address, timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
+        with distributed.Client(address, timeout=PATIENCE, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=PATIENCE)
         yield address, workers
 
 
@@ -56,9 +57,9 @@ def test_a_worker_killed_midway_loses_no_file(tmp_path, folder, out, log, cluste
         checkers = [psutil.Process(pid) for pid in held()]
         assert {each.ppid() for each in checkers} == {worker.pid for worker in workers}
         workers[0].kill()
-        wait_until(lambda: len(running(checkers)) == 1, 10)
+        wait_until(lambda: len(running(checkers)) == 1)
         gate.touch()
-        _, stderr = process.communicate(timeout=180)
+        _, stderr = process.communicate(timeout=PATIENCE)
 
     assert (process.returncode, stderr) == (1, "")
     reports = by_name(out, folder)
@@ -66,7 +67,7 @@ def test_a_worker_killed_midway_loses_no_file(tmp_path, folder, out, log, cluste
     assert reports.pop("z.zip/member.pdf")["verdict"] == "pass"
     assert {name: each["verdict"] for name, each in reports.items()} == {f"{n:02}.pdf": "fail" for n in range(30)}
     assert len(list((out / "reports").iterdir())) == 30
-    wait_until(lambda: not running(psutil.Process(workers[1].pid).children()), 30)
+    wait_until(lambda: not running(psutil.Process(workers[1].pid).children()))
 
 
 UNFIT = """
@@ -87,7 +88,7 @@ for change in ({"code": "other"}, {"scratch": here / "unmounted"}, {"host": "els
 
 def test_a_worker_says_what_it_lacks(tmp_path):
     with background("-c", UNFIT, env=environment(PREFECT_HOME=tmp_path), cwd=tmp_path) as process:
-        lines = process.communicate(timeout=120)[0].splitlines()
+        lines = process.communicate(timeout=PATIENCE)[0].splitlines()
     causes = ["another build", "need OUT under the same path", "Set PREFECT_API_URL", "need the archive"]
     assert [cause in line for cause, line in zip(causes, lines, strict=True)] == [True] * 4
 

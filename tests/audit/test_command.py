@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 from tests.audit.archive import (
+    PATIENCE,
     ROOT,
     audit,
     background,
@@ -66,7 +67,6 @@ def test_real_files_with_no_server_to_set_up_and_nothing_leaving(tmp_path, folde
         env = environment(
             HOME=home,
             PYTHONPATH=f"{home}:{ROOT}",
-            PYTHONDONTWRITEBYTECODE=1,
             WITNESS_LOG=witness,
             PREFECT_PROFILE="p",
             http_proxy=url,
@@ -95,8 +95,9 @@ def test_real_files_with_no_server_to_set_up_and_nothing_leaving(tmp_path, folde
 
     events = calls(witness)
     assert {host for kind, host in events if kind == "host"} == {"127.0.0.1"}
-    written = {Path(path) for kind, path in events if kind == "write"}
-    assert {path for path in written if not path.is_relative_to(out)} <= {Path("/dev/null")}
+    written = {Path(path) for kind, path in events if kind == "write" and "__pycache__" not in path}
+    ours = (out, env.get("PYTHONPYCACHEPREFIX") or out)
+    assert {path for path in written if not any(map(path.is_relative_to, ours))} <= {Path("/dev/null")}
 
 
 @pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)], ids=["ctrl-c", "kill"])
@@ -109,10 +110,10 @@ def test_a_stop_leaves_no_process_behind_and_keeps_what_was_finished(tmp_path, f
         children = psutil.Process(process.pid).children(recursive=True)
         rival = run_eexi("audit", folder, "--out", out, env=environment())
         process.send_signal(stop)
-        _, stderr = process.communicate(timeout=60)
+        _, stderr = process.communicate(timeout=PATIENCE)
     assert (rival.returncode, "Another audit is writing" in rival.stderr) == (2, True)
     assert len(children) == 3
-    wait_until(lambda: not running(children), 10)
+    wait_until(lambda: not running(children))
     assert process.returncode == code
     assert stderr.strip() == ("Stopped. Finished results are kept, and the same command resumes." if code > 0 else "")
     tally = audit(folder, out)
@@ -129,7 +130,7 @@ def test_the_audit_outlasts_its_server(tmp_path, folder, out, log):
         (server,) = [child for child in children if "pipeline.audit.server_process" in child.cmdline()]
         server.kill()
         (tmp_path / "gate").touch()
-        stdout, stderr = process.communicate(timeout=200)
+        stdout, stderr = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0
     assert "Files found: 10 (10 pass)" in stdout
     assert [line.startswith("Warning: The Prefect server did not") for line in stderr.splitlines()] == [True, True]

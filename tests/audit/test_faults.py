@@ -14,7 +14,7 @@ from tests.audit.archive import audit, by_name, calls, message, put, running, wa
 @pytest.mark.parametrize(
     ("fault", "limits", "cause"),
     [
-        ("hang", {"timeout": 1}, "went past the time limit of 1 s"),
+        ("hang", {"timeout": 2}, "went past the time limit of 2 s"),
         ("crash", {}, "crashed (Segmentation fault)"),
         ("swell", {"memory_mb": 300}, "went past the memory limit of 300 MB"),
         ("raise", {}, "defect of ours (ZeroDivisionError"),

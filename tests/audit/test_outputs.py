@@ -3,7 +3,6 @@ import html
 import json
 import re
 import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -11,6 +10,7 @@ import pytest
 from pipeline.audit import across, sheets
 from tests.audit import checkers
 from tests.audit.archive import audit, put, results
+from tests.evidence.browser import CHROMIUM, run_chromium
 
 HOSTILE = [
     "=1+1",
@@ -24,7 +24,6 @@ HOSTILE = [
     "<script>document.title='run'</script></template>",
     "\x1b[31m[bold]",
 ]
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
 def ship(folder, name, verdict, attained=None, findings=(), **stated):
@@ -186,9 +185,8 @@ document.body.textContent = JSON.stringify(seen);
 def test_the_index_sorts_and_searches_in_a_browser(fleet, tmp_path):
     page = tmp_path / "index.html"
     page.write_text((fleet / "index.html").read_text(encoding="utf-8") + DRIVER, encoding="utf-8")
-    flags = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={tmp_path / 'profile'}"]
-    done = subprocess.run([CHROMIUM, *flags, "--dump-dom", page.as_uri()], capture_output=True, timeout=120, check=True)
-    seen = json.loads(re.search(r"<body>(\{.*\})", done.stdout.decode())[1])
+    done = run_chromium(tmp_path / "profile", "--dump-dom", page.as_uri())
+    seen = json.loads(re.search(r"<body>(\{.*\})", done.stdout)[1])
     assert (len(seen["start"]), len(seen["more"])) == (200, 258)
     assert seen["byMargin"][:5] == ["Écho", "Charlie", "Charlie", "Alfa", "Bravo"]
     assert seen["byMarginDown"][:2] == ["Sister 0", "Sister 1"]

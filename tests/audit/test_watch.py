@@ -4,7 +4,7 @@ from pipeline.audit.inbox import Inbox
 from pipeline.audit.model import Options
 from pipeline.audit.session import open_session
 from tests.audit import checkers
-from tests.audit.archive import by_name, calls, environment, finish, order, put, results, start_eexi, wait_until, zipped
+from tests.audit.archive import PATIENCE, by_name, calls, finish, order, put, results, start_eexi, wait_until, zipped
 
 
 def test_a_file_is_taken_once_it_has_stopped_growing(folder, out):
@@ -36,12 +36,12 @@ def test_a_file_is_taken_once_it_has_stopped_growing(folder, out):
         assert finish(session).found == 0
 
 
-def test_watch_checks_what_arrives_and_what_is_replaced(folder, out, log):
+def test_watch_checks_what_arrives_and_what_is_replaced(folder, out, log, server):
     def verdicts():
         return (out / "results.jsonl").exists() and [report["verdict"] for report in results(out)]
 
     put(folder / "a.pdf", log=log)
-    with start_eexi("watch", folder, "--out", out, "--settle", "0.3", env=environment()) as process:
+    with start_eexi("watch", folder, "--out", out, "--settle", "0.3", env=server.env) as process:
         wait_until(lambda: verdicts() == ["pass"])
         put(folder / "sub" / "b\x1b.pdf", "b", log=log, verdict="fail")
         wait_until(lambda: verdicts() == ["pass", "fail"])
@@ -52,7 +52,7 @@ def test_watch_checks_what_arrives_and_what_is_replaced(folder, out, log):
             if line.startswith("review"):
                 break
         process.send_signal(signal.SIGTERM)
-        _, stderr = process.communicate(timeout=60)
+        _, stderr = process.communicate(timeout=PATIENCE)
     assert (process.returncode, stderr) == (0, "")
     assert ["fail", f"{folder}/sub/b\\x1b.pdf"] in lines
     assert by_name(out, folder)["a.pdf"]["verdict"] == "review"
