@@ -9,8 +9,9 @@ _KW_PER_HP = 0.745699872
 _PER = r"\s?(?:/|per)\s?\(?\s?"
 _DOT = r"[\s·*×.\-/]{0,3}"
 _CO2 = r"(?:[\s\-·_(]{0,3}(?:of )?C\s?[O0][\s_]{0,2}2?\)?)"
+_GRAM = r"g(?:rs?|ms?|rams?|rammes?)?\.?"
 _HOUR = r"h(?:r|our)?\)?"
-_TONNE = r"(?:t\s?o\s?n(?:ne)?s?|dwt|gt|t)"
+_TONNE = r"(?:t\s?o\s?n(?:ne)?s?|dwt|gt|tn|mt|t)"
 
 
 class Unit(NamedTuple):
@@ -20,8 +21,8 @@ class Unit(NamedTuple):
 
 # The first that fits is taken, so compound units come first.
 _SPELLINGS = [
-    (rf"g(?:r|rams?|rammes?)?{_CO2}?{_PER}{_TONNE}{_DOT}(?:n\.?\s?m(?:ile|i)?|(?:nautical |sea )?m\s?i\s?l\s?es?)\)?", Unit("index")),
-    (rf"g(?:r|rams?|rammes?)?{_PER}(?:k\s?W|kilowatt){_DOT}{_HOUR}|g[ ·]kWh\^?-1", Unit("sfc")),
+    (rf"{_GRAM}{_CO2}?{_PER}(?:{_TONNE}|capacity){_DOT}(?:n\.?\s?m(?:iles?|i)?|sm|(?:nautical |sea )?m\s?i\s?(?:l\s?l?[ae]s?|glio)|海里)\)?", Unit("index")),
+    (rf"{_GRAM}(?:[ -]fuel)?{_PER}(?:k\s?W|kilowatt){_DOT}{_HOUR}|g[ ·]kWh\^?-1", Unit("sfc")),
     (rf"kg{_PER}kW{_DOT}{_HOUR}", Unit("sfc", 1000)),
     (rf"gr?{_PER}PS{_DOT}{_HOUR}", Unit("sfc", 1 / _KW_PER_PS)),
     (rf"gr?{_PER}[BS]?HP{_DOT}{_HOUR}", Unit("sfc", 1 / _KW_PER_HP)),
@@ -31,20 +32,20 @@ _SPELLINGS = [
     (rf"kg{_PER}m[\s^]{{0,2}}3\)?", Unit("density")),
     (rf"t{_PER}m[\s^]{{0,2}}3\)?", Unit("density", 1000)),
     (rf"(?:t|g|kg|tonnes?){_CO2}?{_PER}(?:t|g|kg|tonne)(?:[\s\-·_]{{0,2}}(?:of )?fuel)?\)?", Unit("carbon")),
-    (rf"(?:t|kg|g|tonnes?|tons?|mt|l|m\^?3){_CO2}?{_PER}(?:d|day|h|hr|year|yr|nm)|k?g{_CO2}|m/s|[kM]Wh|kVA|kV|V|Hz|mm|bar|TEU|CEU"
+    (rf"(?:t|kg|g|tonnes?|tons?|mt|l|m\^?3){_CO2}?{_PER}(?:d|day|h|hr|year|yr|nm)|t[ ·-]nm/hr?|k?g{_CO2}|m/s|[kM]Wh|kVA|kV|V|Hz|mm|bar|TEU|CEU"
      r"|°\s?C?|hours?|days?|years?|months?|nm|cyl(?:inders?)?|blades?|persons?|passengers|cars", Unit("other")),
     (r"rpm|r\.p\.m\.?|r/min|rev/min|1/min|/min|min\s?\^?\s?-\s?1", Unit("rotation")),
     (r"k\s?We?|kWm|bkW|ekW|kilowatts?|千瓦", Unit("power")),
     (r"MW|megawatts?", Unit("power", 1000)),
-    (r"PS|CV|metric (?:hp|horsepower)", Unit("power", _KW_PER_PS)),
+    (r"PS|CV|metric (?:b?hp|horsepower)|[BS]?HP \(metric\)", Unit("power", _KW_PER_PS)),
     (r"[BS]?HP|(?:brake )?horsepower", Unit("power", _KW_PER_HP)),
-    (r"k\s?n\s?o\s?t\s?s?|kts?|kns?|节|節|ノット|노트", Unit("speed")),
+    (r"k\s?n\s?o\s?t\s?s?|kts?|kns?|nudos|n(?:oe|œ)uds|knoten|nodi|节|節|ノット|노트", Unit("speed")),
     (r"m[\s^]{0,2}3|cbm|cu\.? ?m|cubic met(?:re|er)s?", Unit("volume")),
-    (r"(?:(?:metric )?(?:tonnes?|tons?|mt|t) ?)?(?:dwt|tdw|deadweight(?: tonnes| tons)?)", Unit("deadweight")),
+    (r"(?:(?:metric )?(?:tonnes?|tons?|mt|t) ?)?(?:(?:of )?(?:summer |scantling )?)(?:s?dwt|tdw|tpm|deadweight(?: tonnes| tons)?)", Unit("deadweight")),
     (r"GT|GRT|gross ton(?:nage|ne|)s?", Unit("tonnage")),
-    (r"(?:metric )?(?:tonnes?|tons?)|m\.?/?t|t|吨|トン|톤", Unit("mass")),
+    (r"(?:metric )?(?:tonnes?|tons?)|m\.?/?t(?:on(?:ne)?s?)?|tn|te|t|吨|トン|톤", Unit("mass")),
     (r"met(?:re|er)s?|m|米", Unit("length")),
-    (r"%\s?(?:/|per )\s?d(?:ay)?|%|per ?cent", Unit("percent")),
+    (r"%\s?(?:/|per )\s?d(?:ay)?|%|per ?cent|pct", Unit("percent")),
     (r"sets?|units?|off|pcs|nos|engines?|台|基|대", Unit("count")),
 ]  # fmt: skip
 _UNIT = re.compile("(?:" + "|".join(f"({spelling})" for spelling, _ in _SPELLINGS) + r")(?![A-WYZa-wyz_]|/E\b)", re.I)
@@ -78,7 +79,11 @@ def unit_in_label(text: str) -> Unit | None:
     """The unit in `MCR (kW)`, `MCR [kW]`, `MCR, kW` or `MCR in kW`."""
     for opening in reversed(list(_BRACKETED.finditer(text))):
         found = unit_at(text, opening.end())
-        if found and found[0].dimension not in ("count", "deadweight", "tonnage") and found[0].dimension != "other":
+        if (
+            found
+            and found[0].dimension not in ("count", "deadweight", "tonnage")
+            and (found[0].dimension != "other" or re.search("/|kVA", text[opening.end() : found[1]]))
+        ):
             rest = text[found[1] :].lstrip()
             if not rest or rest[0] in ")],:;=x×/@" or (rest[0].isalpha() and not rest[0].isascii()):
                 return found[0]

@@ -4,17 +4,19 @@ import re
 from dataclasses import dataclass, replace
 
 from extractors.find.formulas import FormulaReader
+from extractors.find.heads import HEADS, candidates_in
 from extractors.find.labels import Label, Labeller
 from extractors.find.mention import Mention, Setting, Tier
 from extractors.find.sentences import read_text, sentences_of
-from extractors.find.structure import Paragraph, Table, blocks_of
+from extractors.find.structure import NUMBERING, Paragraph, Table, blocks_of
 from extractors.find.tables import TableReader
 from extractors.find.worded import Worded
 from extractors.layout.cells import Cell, Row
-from extractors.numbers import Notation
+from extractors.numbers import Notation, numbers_in
 from extractors.vocabulary import Vocabulary
 
 _LONGEST_QUOTE = 300
+_LONGEST_QUESTION = 70
 
 
 @dataclass(frozen=True)
@@ -31,21 +33,55 @@ class _Finder:
         self.labeller = Labeller(vocabulary, Notation.of(cell.text for row in rows for cell in row.cells))
         self.formulas = FormulaReader(vocabulary, self.labeller.notation)
         self.found = Found([], [], [])
-        self.open_equation = ""
+        self.open_equation = self.question = ""
 
     def paragraph(self, paragraph: Paragraph) -> None:
         cell, setting = paragraph.cell, paragraph.setting
         if paragraph.is_heading:
             self.found.headings.append(cell.text)
             self.open_equation = ""
-            numbering = re.match(r"[\d.]+\s", cell.text)
-            cell = cell.part(numbering.end(), len(cell.text)) if numbering else cell
-        self.found.mentions.extend(self._figures(cell, Label(), setting))
+        if numbering := (paragraph.is_heading or re.match(r"\d+\.(?:\d+ )? ?[A-Z]", cell.text)) and NUMBERING.match(
+            cell.text
+        ):
+            cell = cell.part(numbering.end(), len(cell.text))
+        mentions = self._figures(cell, Label(), setting)
+        self.found.mentions.extend([*mentions, *self._answer(cell, mentions, setting)])
+        self.question = cell.text if not mentions and len(cell.text) < _LONGEST_QUESTION else ""
         for start, end in sentences_of(cell.text):
             sentence = cell.part(start, end)
             self._words_and_formulas(sentence, Label(), replace(setting, quote=sentence.text[:_LONGEST_QUOTE].strip()))
 
+    def _answer(self, cell: Cell, mentions: list[Mention], setting: Setting) -> list[Mention]:
+        """A heading such as "Attained EEXI", or a question, labels the bare result in the paragraph after it."""
+        numbers = numbers_in(cell.text) if self.question else ()
+        results = [n for n in numbers[-1:] if cell.text[: n.start].rstrip().endswith("=")]
+        results += [
+            n
+            for n in numbers[:1]
+            if not n.start
+            and re.match(r"[,.]? |$", cell.text[n.unit_end :])
+            and "=" not in cell.text
+            and "×" not in cell.text
+        ]
+        if not results or not any(
+            not HEADS[c.head].general or c.head == "power" for c in candidates_in([self.question], self.vocabulary)
+        ):
+            return []
+        result = results[0]
+        rivals = [m for m in mentions if m.start == result.start and m.cell.text == cell.text]
+        named = re.search(r"[A-Za-z]\w*\s*=", cell.text) if result.start else None
+        answer = self.labeller.mention(
+            cell, result, Label(parts=(self.question,)), replace(setting, quote=cell.text[:_LONGEST_QUOTE])
+        )
+        if answer is None or not answer.is_usual or (named and rivals):
+            return []
+        for rival in rivals:
+            rival.passed_over = "the heading above says what it is"
+        answer.tier = max(answer.tier, Tier.LOOSE)
+        return [answer]
+
     def table(self, table: Table) -> None:
+        self.question = ""
         for entry in TableReader(table, self.vocabulary).entries():
             is_label = entry.labels_a_value and not entry.is_value
             mentions = self._figures(

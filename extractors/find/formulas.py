@@ -31,7 +31,7 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
         Tier.LOOSE,
     ),
     (
-        re.compile(rf"\b1\s*\+\s*\(?0[.,]08{_X}\(?{_N}\)?\s*/\s*\(?{_N}"),
+        re.compile(rf"\b1\s*\+\s*\(?0[.,]08(?:{_X})?\s*\(?{_N}\)?\s*/\s*\(?{_N}"),
         [("lwt", 100, 1e5), ("dwt", 100, 6e5)],
         Tier.GUESS,
     ),
@@ -41,6 +41,15 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
         [("reference_line", 0.5, 900)],
         Tier.LOOSE,
     ),
+    (re.compile(rf"\(\s*1\s*-[\d\s.,/%()]+\){_X}{_N}\s*[=≈]"), [("reference_line", 0.5, 900)], Tier.LOOSE),
+    (re.compile(rf"=\s*{_N}{_X}\(\s*1\s*-[\d\s.,/%()]+\)\s*[=≈]"), [("reference_line", 0.5, 900)], Tier.LOOSE),
+    (re.compile(rf"(?i)(?:%|pct|per ?cent) (?:below|under|off|from) {_N}"), [("reference_line", 0.5, 900)], Tier.GUESS),
+    (
+        re.compile(rf"(?i){_N} (?:less|minus|reduced by) [\d.,]+ ?(?:%|pct|per)"),
+        [("reference_line", 0.5, 900)],
+        Tier.GUESS,
+    ),
+    (re.compile(rf"(?<![/(])(?<!/ )\b0[.,]75{_X}{_N} ?kW ?\([SC]?MCR"), [("mcr_me", 100, 150_000)], Tier.LOOSE),
     (re.compile(rf"(?:0[.,]83|83\s*%)(?:{_X}|\s*of\s*){_N}(?!{_X}|\d)"), [("mcr_lim", 100, 150_000)], Tier.GUESS),
     (
         re.compile(rf"P\W*M\W*E[^=]*=[^=]*=?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),
@@ -49,6 +58,8 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
     ),
 ]
 _IS_REDUCED = re.compile(r"\(\s*1(?:00)?\s*-|0[.,]\d+\s*[×xX*·]|\bf_? ?[jic]")
+_TAKES_OFF = re.compile(r"\s*(?:reduction|cut|(?:below|under|off|from) (?:the )?(?:\d|ref|base))", re.I)
+_TAKEN_OFF = re.compile(r"\b(?:less|minus|takes(?: off)?|reduc\w+(?: by| of)?|lower\w*(?: it)? by)[\s=:]*$", re.I)
 _CARBON_FACTOR = (1.3, 3.3)
 _KNOWN_CARBON_FACTORS = (3.206, 3.151, 3.114, 2.75)
 _SFC = (100, 500)
@@ -100,7 +111,9 @@ class FormulaReader:
 
     def feed(self, cell: Cell, setting: Setting, label: str = "") -> None:
         numbers = numbers_in(cell.text)
-        if len(numbers) < 2 or not re.search(r"[×xX*·/]", cell.text):
+        if numbers:
+            self.found += self._reduction(cell, setting, label)
+        if len(numbers) < 2 or not re.search(r"[×xX*·/%]|(?i:pct|cent)", cell.text):
             return
         words = self.vocabulary.meanings(f"{label} {cell.text}") & {
             "unlimited",
@@ -113,8 +126,10 @@ class FormulaReader:
         every = [_Operand(n, cell, setting, self.notation.choose(n.figures, 0, 1e9)[0].value) for n in numbers]
         is_dual_fuel = re.search("(?i)DF|gas|pilot", label + cell.text) or cell.text.count("×") > 4
         for pattern, groups, tier in _PATTERNS:
-            is_barred = {"reduction_share": is_dual_fuel, "reference_line": _IS_REDUCED.search(cell.text)}.get(
-                groups[0][0]
+            is_barred = (
+                is_dual_fuel
+                if groups[0][0] == "reduction_share"
+                else groups[0][0] == "reference_line" and ("^" in cell.text and _IS_REDUCED.search(cell.text))
             )
             for match in pattern.finditer("" if is_barred else cell.text):
                 operands = [o for g in range(len(groups)) for o in every if o.number.start == match.start(g + 1)]
@@ -126,10 +141,29 @@ class FormulaReader:
             before = cell.text[: product[0].number.start]
             self._add(product, words, self.vocabulary.meanings(f"{label} {before[-60:]}"), setting.block + setting.row)
 
+    def _reduction(self, cell: Cell, setting: Setting, label: str) -> Iterator[Mention]:
+        """`Y = 20`, or a percentage in the same breath as the required index: "20% below the reference line"."""
+        for number in numbers_in(cell.text):
+            before, after = cell.text[max(number.start - 30, 0) : number.start], cell.text[number.unit_end :]
+            by_letter = (
+                number.dimension in ("", "percent") and re.search(r"\b[XY] ?= ?$", before) and not _TIMES.match(after)
+            )
+            if number.value > 60 or not (by_letter or number.dimension == "percent"):
+                continue
+            said = self.vocabulary.meanings(f"{label} {cell.text}")
+            takes_off = _TAKES_OFF.match(after) or _TAKEN_OFF.search(before)
+            if by_letter or (
+                takes_off and said & {"required", "is_required", "reference_line"} and not said & {"other", "general"}
+            ):
+                operand = _Operand(number, cell, setting, number.value)
+                words = said & {"what_if", "sister", "aside", "eexi", "eedi", "conditional"}
+                yield self._mention(operand, "reduction_factor", 0, 60, Tier.LOOSE if by_letter else Tier.GUESS, words)
+
     def _add(self, product: list[_Operand], words: frozenset[str], label: frozenset[str], position: int) -> None:
         formula = self.formulas[-1] if self.formulas else None
         if (
             formula
+            and formula.terms
             and abs(position - formula.last_seen) > _BLOCKS_APART
             and product[0].setting.block - formula.terms[-1][0][0].setting.block > _BLOCKS_APART
         ):
@@ -138,6 +172,13 @@ class FormulaReader:
         is_divisor = (
             any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not o.is_factor for o in product) == 2
         )
+        first = product[0]
+        divides = (
+            re.search(r"\d\)?\s*/\s*[(\[]+\s*$", first.cell.text[: first.number.start])
+            or "transport work" in first.cell.text.lower()
+        )
+        if is_divisor and divides and formula is None and "^" not in first.cell.text:
+            self.formulas.append(formula := _Formula(words=words))
         if (
             is_divisor
             and formula
@@ -160,6 +201,8 @@ class FormulaReader:
             yield from self._divisor(formula)
 
     def _terms(self, formula: _Formula) -> Iterator[Mention]:
+        if not formula.terms:
+            return
         parts = []
         for term, _ in formula.terms:
             carbon = [o for o in term if o.may_be_carbon]

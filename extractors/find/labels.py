@@ -60,6 +60,8 @@ class Labeller:
         chosen = label.head or choose_head(
             candidates, number, unit, label.also.union(*meanings), in_prose=label.in_prose
         )
+        if chosen and chosen.hit is None and chosen.head == "power":
+            chosen = next((c._replace(head="power") for c in candidates if c.head == "load"), chosen)
         if chosen is None or (unit and unit.dimension not in HEADS[chosen.head].dimensions and chosen.head != "other"):
             return None
         words = self._words(label, meanings, chosen, unit, number)
@@ -86,7 +88,7 @@ class Labeller:
             tier=max(tier, closeness), words=words | {side}, head=chosen.head, half_step=figure.half_step * factor,
             converted=factor not in (1, 0.01, 100), other_value=other and other.value * factor, engine=engine or (label.engine if from_header else None),
             count=count, load=load, fuel=fuel, in_prose=label.in_prose,
-            from_header=from_header, is_usual=is_usual(chosen.head, number, unit, words),
+            from_header=from_header, names_its_side=bool(own_side), is_usual=is_usual(chosen.head, number, unit, words),
             doubtful=tier < closeness and chosen.hit is not None and not HEADS[chosen.head].general,
         )  # fmt: skip
 
@@ -96,7 +98,11 @@ class Labeller:
         words = set(label.also).union(chosen.hit.meanings if chosen.hit else ())
         for part, found in enumerate(meanings):
             # A remark such as "from the sister ship's trial" does not change what the row is about.
-            is_remark = part > chosen.part and label.parts[part] not in label.headers and not HEADS[chosen.head].general
+            is_remark = (
+                part > chosen.part
+                and not HEADS[chosen.head].general
+                and not {label.parts[part], label.parts[chosen.part]} & set(label.headers)
+            )
             words |= found - _SAYS_NOTHING_ELSEWHERE - {"limited"} if is_remark and not label.in_prose else found
             if (
                 is_remark
@@ -127,7 +133,8 @@ class Labeller:
             sides = [side_in(frozenset(hit.meanings)) for hit in self.vocabulary.hits(label.parts[0])]
             if named := [side for side in sides if side]:
                 return named[-1]
-        return next(filter(None, map(side_in, [*meanings[chosen.part : chosen.part + 1], *meanings])), "")
+        nearest_first = [*meanings[chosen.part : chosen.part + 1], *meanings]
+        return next(filter(None, map(side_in, sorted(nearest_first, key=lambda found: {"main", "aux"} <= found))), "")
 
     def _closeness(
         self, label: Label, chosen: Candidate, number: Number, unit: Unit | None, words: frozenset[str]
@@ -137,6 +144,8 @@ class Labeller:
         if not usual and (HEADS[chosen.head].general or chosen.hit is None or chosen.head in ("capacity", "phase")):
             return None
         if chosen.hit is None:
+            if label.in_prose and chosen.head in ("dwt", "gt"):
+                return Tier.GUESS  # "a 58,000 DWT bulk carrier" may be a round figure.
             return Tier.LOOSE if label.in_prose and chosen.head != "count" else Tier.LABELLED
         text = label.parts[chosen.part]
         if chosen.head == "count" and not number.unit:
@@ -153,9 +162,10 @@ class Labeller:
         if unit is None:
             if not usual or (not number.text[0].isdigit() and chosen.head != "count"):
                 return None
-            if HEADS[chosen.head].dimensions == ("index",) and number.figures[0].half_step == 0.5:
+            has_decimals = self.notation.choose(number.figures, *usual_range(chosen.head, unit))[0].half_step < 0.5
+            if HEADS[chosen.head].dimensions == ("index",) and not has_decimals:
                 return None
-            between *= 2 if number.figures[0].half_step < 0.5 or re.search(r"[:=]\s*$", text) else 8
+            between *= 2 if has_decimals or re.search(r"[:=]\s*$", text) else 8
         tier = next((tier for tier, most in _MOST_WORDS_BETWEEN.items() if between <= most), None)
         return tier if usual or tier == Tier.LABELLED else None
 

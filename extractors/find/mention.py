@@ -66,6 +66,8 @@ class Mention:
     in_prose: bool = False
     in_formula: bool = False
     from_header: bool = False
+    names_its_side: bool = True
+    """Its own label says whose it is, and not only a heading or an earlier row."""
     is_usual: bool = True
     """Within the range that ships have."""
     doubtful: bool = False

@@ -58,11 +58,22 @@ def _power(figure: Description) -> Named:
         return ("mcr_lim" if limited else "mpp"), Tier.LABELLED if head == "mpp" else Tier.LOOSE
     if head == "power" and words & {"trial", "trial_symbol"} and side != "foreign":
         return "trial_power", Tier.LABELLED if "trial" in words else Tier.LOOSE
+    for_index = (
+        head == "power"
+        and not words & {"each", "limited"}
+        and ("for_index" in words or words & {"calculation", "index"})
+    )
+    if for_index and side in ("main", "aux", ""):
+        return ("p_ae" if side == "aux" else "p_me"), Tier.LABELLED if "for_index" in words else Tier.LOOSE
     if side == "aux":
         is_load = head == "power" and figure.says("calculation") and not words & {"each", "count"}
         return ("p_ae", Tier.GUESS) if is_load else ("mcr_ae", Tier.LOOSE if head != "power" else Tier.GUESS)
     if side not in ("main", ""):
         return NOTHING
+    if "nominal" in words or (
+        head == "power" and "unlimited" in words and figure.load is None and not words & {"v_ref", "eexi"}
+    ):
+        return "mcr_me", Tier.GUESS
     if head == "mcr":
         return ("mcr_lim" if limited else "mcr_me"), Tier.LABELLED
     if head == "power" and "trial" in figure.setting.section and not limited and figure.load is None:

@@ -30,13 +30,14 @@ _OPERATOR_BEFORE = re.compile(
     r"(?:[×*·^+]|[\d)\s]x|[\d)]\s*[/-]|=.*[/-]|\b(?:min|max)\s*\([^)]*|\d\s*\()[\s(\[-]*$|\^\(\S*$"
 )
 _OPERATOR_AFTER = re.compile(
-    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))|[/-]\s*[(\[]*\s*\d(?!\d?[A-Z]{1,4}\d)|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
+    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|(?i:less|minus|plus|times) \d|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))|[/-]\s*[(\[]*\s*\d(?!\d?[A-Z]{1,4}\d)|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
 )
 _TIMES = re.compile(r"\s*[x×X*]\s*")
 _LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
 _CLAUSE_END = re.compile(r"[;,](?!\S)|\b(?:and|while|whereas|but|which|giving|so|against)\b", re.I)
 _BELONGS_TO_LAST = re.compile(r"[\s,)(]*(?:each|apiece|per|in total|total|together|combined|in all|for|with|without|before|after|at|on|of|MCR|SMCR|\()", re.I)  # fmt: skip
 _CARRIED = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast", "design_draught", "eedi_draught", "curve"})  # fmt: skip
+_OF_A_TRIAL = frozenset({"trial", "eedi_draught", "summer", "scantling", "design_draught", "ballast"})
 _TRAILING = frozenset({"each", "total", "limited", "unlimited", "main", "aux", "alternator", "pto", "pti", "motor", "trial", "ballast", "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS})  # fmt: skip
 _NAMED_AFTERWARDS = re.compile(
     r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
@@ -46,6 +47,8 @@ _RIDES = re.compile(r"[\s(),/@x×]*(?:at\s*)?", re.I)
 _SUM_OF_ENGINES = re.compile(
     r"\b[2-8]\s*[x×·*]\s*[\d.,' ]+(?:[kM]W\s*)?=\s*$|\d\s*(?:kW\s*)?[x×·*]\s*[2-8]\s*(?:sets\s*)?=\s*$"
 )
+_LABEL_GOES_ON = re.compile(r"\s*(?:[:=]|is\b|\d)")
+_RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
 _LONGEST_LABEL = 300
 
 
@@ -67,6 +70,8 @@ def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> 
         where = setting if setting.quote else replace(setting, quote=sentence.text[:_LONGEST_LABEL].strip())
         reader = _Sentence(sentence, lead, where, labeller)
         mentions += reader.read() if numbers_in(sentence.text) else []
+        if len(spans) > 1 and "trial" in (said := labeller.vocabulary.meanings(sentence.text)):
+            setting = replace(setting, section=setting.section | (said & _OF_A_TRIAL))
         if len(spans) > 1 and (side := reader.side_before(len(sentence.text))) in ENDING:
             lead = replace(lead, side="main" if side == "main" else "aux")
     return mentions
@@ -79,13 +84,38 @@ class _Sentence:
         self.numbers = numbers_in(cell.text)
         self.found: list[Mention] = []
         self.label_start = 0
+        self.unread = cell.text
+        """The text, with asides that held a figure of their own blanked out."""
         self.last_label: dict[str, tuple[str, ...]] = {}
 
     def read(self) -> list[Mention]:
         place = 0
         while place < len(self.numbers):
-            place += self._read_list(place) or self._read_one(place)
+            place += self._read_aside(place) or self._read_list(place) or self._read_one(place)
         return self.found
+
+    def _read_aside(self, place: int) -> int:
+        """In `Required EEXI (Y = 20%): 4.31` the bracket is a statement apart, and the label waits for its own figure."""
+        number = self.numbers[place]
+        opening, closing = self.text.rfind("(", self.label_start, number.start), self.text.find(")", number.end)
+        inside = self.text[opening + 1 : number.start]
+        if opening < 1 or closing < 0 or ")" in inside or "(" in self.text[number.end : closing] or len(inside) > 60:
+            return 0
+        is_named = any(c.role != "operand" for c in candidates_in([inside.strip(" =")], self.vocabulary))
+        if not is_named or (number.dimension == "percent" and "=" not in inside):
+            return 0
+        lead = Label(side=self.side_before(opening) or self.lead.side)
+        aside = _Sentence(self.cell.part(opening + 1, closing), lead, self.setting, self.labeller).read()
+        outside = self.text[self.label_start : opening]
+        if (
+            not aside
+            or not _LABEL_GOES_ON.match(self.text, closing + 1)
+            or not candidates_in([outside], self.vocabulary)
+        ):
+            return 0
+        self.found += aside
+        self.unread = self.unread[:opening] + " " * (closing + 1 - opening) + self.unread[closing + 1 :]
+        return sum(number.start <= later.start < closing for later in self.numbers)
 
     def _before(self, number: Number, length: int = 40) -> str:
         return self.text[max(number.start - length, 0) : number.start]
@@ -99,7 +129,7 @@ class _Sentence:
         return next(filter(None, (side_in(frozenset(hit.meanings)) for hit in reversed(hits))), "")
 
     def _own_words(self, number: Number) -> str:
-        own = self.text[max(self.label_start, number.start - _LONGEST_LABEL) : number.start].rpartition(";")[2]
+        own = self.unread[max(self.label_start, number.start - _LONGEST_LABEL) : number.start].rpartition(";")[2]
         if re.search(r"[=≈]\s*(?:\d ?[x×]\s*)?$", own):
             # In `a = b × c = 5` the number is what the first side names.
             own = re.split("[=≈]", own)[0]
@@ -205,7 +235,10 @@ class _Sentence:
         if mention and not (own.strip() in ("(", "/", "[") and self.found and mention.converted):
             mention.count = count or mention.count
             is_bound = _BOUND_BEFORE.search(self._before(number)) or _BOUND_AFTER.match(self._gap_after(place))
-            if is_bound and mention.name != "required":
+            is_size_band = (
+                mention.name in ("dwt", "gt") and _RANGE.search(self._before(number)) and not mention.number % 250
+            )
+            if (is_bound or is_size_band) and mention.name != "required":
                 mention.passed_over = "a threshold"
             if re.search(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly)\.?\s*$", own):
                 mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
@@ -319,12 +352,18 @@ class _Sentence:
         if re.search(r"\b(?:propellers?|shafts?|stroke$|cylinders)\b", after):
             return None
         if not side and (
-            re.match(r"\s*[x×]\s*(?:[A-Z][A-Za-z]{2}|\d+[A-Z])", after) or re.search(r"\bengines?\b", after)
+            re.match(r"\s*[x×]\s*(?:[A-Z][A-Za-z]{2}|\d+[A-Z])", after)
+            or re.search(r"(?i)\b(?:engines?|diesels)\b", after)
         ):
             side = side_in(frozenset().union(*map(self.vocabulary.meanings, self.lead.parts))) or self.side_before(
                 number.start
             )
-            side = side or self.lead.side or self.setting.side or ("main" if "engine" in after else "")
+            side = (
+                side
+                or self.lead.side
+                or self.setting.side
+                or ("main" if re.search("(?i)engine|diesels", after) else "")
+            )
         name = {"main": "n_me", "aux": "n_ae", "alternator": "n_ae", "crane": "crane_count"}.get(side)
         if name is None or re.match(r"[\s-]*(?:stroke|cyl)", after, re.I) or (number.start < 2 and number.text.isdigit() and not self.lead.parts and not _TIMES.match(after)):  # fmt: skip
             return None

@@ -13,7 +13,7 @@ from extractors.numbers import numbers_in
 from extractors.units import unit_alone
 from extractors.vocabulary import Vocabulary
 
-_NUMBERING = re.compile(
+NUMBERING = re.compile(
     r"(?:(\d{1,2}(?:\.\d{1,2})*)[.)]?|[A-Z]\.(\d{1,2})|[IVX]{1,4}\.|[A-Z][.)]|\(\w\))(?:\s+|(?<=\.)(?=[A-Z]{2}))(?=[^\W\d])"
 )
 _BULLET = re.compile(r"[·*◦▪■□●○►\uf0b7\uf0a7]|\(?[a-z\d]\)")
@@ -24,6 +24,7 @@ _CASE = re.compile(
     r"\W*(?:\d[\d.]*\s+)?(?:case|example|calculation|alternative|scenario|variant)\s+(?:no\.?\s*)?(?:\d|[A-D]\b)", re.I
 )
 _PAGE_NUMBER = re.compile(r"\W*(?:page|sheet|p\.)?\s*\d{1,3}\s*(?:(?:/|of)\s*\d{1,3})?\W*", re.I)
+_PAGE_OF_PAGES = re.compile(r"[A-Z][a-z]+:? \d{1,3} ?(?:/|[a-z]{2,3}) ?\d{1,3}")
 _CONTENTS_ENTRY = re.compile(r"(\d[\d.]*\s+)?\S.*\s(\d{1,3})")
 _UNFINISHED = re.compile(r"(?:[,(=×·+/-]|\b(?:of|at|the|with|for|and|to|in|is|as|by|an?|x))$|\([^()]*\d[^()]*$")
 _TABLE_CAPTION = re.compile(r"tab(?:le|\.)\s*[A-Z]?\d", re.I)
@@ -67,7 +68,7 @@ class _Outline:
         self.result_seen = False
 
     def enter(self, cell: Cell) -> None:
-        numbering = _NUMBERING.match(cell.text)
+        numbering = NUMBERING.match(cell.text)
         depth = 0 if not numbering else numbering[1].count(".") + 1 if numbering[1] else 2 if numbering[2] else 0
         meanings = self.vocabulary.meanings(cell.text)
         names_index = bool(meanings & {"eexi", "eedi"})
@@ -134,7 +135,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
                 subheading
                 and len(cell.text) < 60
                 and not _TABLE_CAPTION.match(cell.text)
-                and (cell.boxed or not _NUMBERING.match(cell.text))
+                and (cell.boxed or not NUMBERING.match(cell.text))
                 and cell.size < 1.1 * body_size
             ):
                 blocks.append(Paragraph(cell.copy(), replace(outline.setting, block=len(blocks)), is_heading))
@@ -192,7 +193,9 @@ def _is_page_number(row: Row) -> bool:
 
 def _tidy(row: Row) -> Row:
     """Drops bullets and lone colons, and joins what wide spacing cut out of one heading, sentence or equation."""
-    cells = [cell for cell in row.cells if cell.text not in (":", "=") or len(row.cells) == 1]
+    for cell in row.cells:
+        cell.text = _plain_signs(cell.text)
+    cells = [cell for cell in row.cells if cell.text not in (":", "=", ":-") or len(row.cells) == 1]
     if len(cells) > 1 and _BULLET.fullmatch(cells[0].text):
         cells = cells[1:]
     if len(cells) > 1 and _EQUATION_NUMBER.fullmatch(cells[-1].text) and "=" in row.text:
@@ -215,7 +218,32 @@ def _tidy(row: Row) -> Row:
         justified |= stretched and sum(bool(re.fullmatch("[a-z]+[.,]?", cell.text)) for cell in cells) > len(cells) / 3
         if numbered or (justified and not row.leader) or equation:
             cells = [joined(row.cells if equation else cells)]
+    if _is_value_first(cells):
+        cells = [cells[-1], *cells[:-1]]
     return row if cells == row.cells else replace(row, cells=cells)
+
+
+def _plain_signs(text: str) -> str:
+    """One spelling for times and for equals. A dot that only parts two phrases is no sign."""
+    if "X" in text:
+        text = re.sub(r"(?<=[\d)%] )X(?= [\d(])", "×", text)
+    if "→" in text and re.search(r"[×%/]|\d, ", text.rpartition("→")[0]):
+        text = text.replace("→", "=")
+    if " · " in text and "=" not in text and re.search(r"[a-z]{3} +· | · +(?:IMO|[A-Z]?[a-z]{3})", text):
+        text = text.replace(" · ", " ; ")
+    return text
+
+
+def _is_value_first(cells: list[Cell]) -> bool:
+    if (
+        len(cells) not in (2, 3)
+        or not cells[-1].text[0].isalpha()
+        or unit_alone(cells[-1].text)
+        or not _is_bare_value(cells[0])
+    ):
+        return False
+    unit = unit_alone(cells[1].text) if len(cells) == 3 else numbers_in(cells[0].text)[0].unit
+    return unit is not None and unit.dimension not in ("percent", "count")
 
 
 def _furniture(rows: list[Row]) -> set[Row]:
@@ -228,7 +256,10 @@ def _furniture(rows: list[Row]) -> set[Row]:
     pages = Counter(place for place, _ in {(key(row), row.page) for row in margins})
     page_count = len({row.page for row in rows})
     return {
-        row for row in margins if pages[key(row)] >= max(2, min(4, page_count - 1)) and re.search("[A-Za-z]", row.text)
+        row
+        for row in margins
+        if (pages[key(row)] >= max(2, min(4, page_count - 1)) and re.search("[A-Za-z]", row.text))
+        or _PAGE_OF_PAGES.fullmatch(row.cells[-1].text)
     }
 
 
@@ -243,7 +274,7 @@ def _without_contents(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
         run = list(group)
         announced = any(len(row.text) < 40 and "contents" in vocabulary.meanings(row.text) for row in kept[-3:])
         pages = [int(row.text.split()[-1]) for row in run] if is_entry else []
-        numbered = sum(bool(_NUMBERING.match(row.text) or _APPENDIX.match(row.text)) for row in run) > len(run) / 2
+        numbered = sum(bool(NUMBERING.match(row.text) or _APPENDIX.match(row.text)) for row in run) > len(run) / 2
         rising = len(pages) > 1 and pages == sorted(pages) and pages[-1] > 1
         if not (rising and (announced or (numbered and all(row.leader for row in run)))):
             kept += run
@@ -251,7 +282,7 @@ def _without_contents(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
 
 
 def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
-    numbering = _NUMBERING.match(cell.text)
+    numbering = NUMBERING.match(cell.text)
     title = cell.text[numbering.end() :] if numbering else cell.text
     if numbering and (figures := numbers_in(cell.text)) and figures[0].start == 0 and figures[0].dimension in _MEASURES:
         return False
@@ -265,6 +296,8 @@ def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
         return False
     stands_out = cell.size > 1.1 * body_size or cell.bold
     if re.search(r":\s*\S", title) and not (stands_out or _APPENDIX.match(title)):
+        return False
+    if not stands_out and len(title.split()) > 5 and re.search(r"\b(?:is|are|was|were|has|have)\b", title):
         return False
     if title.endswith(".") and not stands_out and len(title.split()) > 4:
         return False
@@ -286,10 +319,10 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     if (
         paragraph.is_heading
         or not close
-        or _NUMBERING.match(lower.text)
+        or NUMBERING.match(lower.text)
         and not _UNFINISHED.search(upper.text)
         and not re.match(r"[\d.]+ [a-z]", lower.text)
-    ):
+    ) or (upper.text[-1] == "." and re.match(r"\d\.\d\d? +[\dA-Z]", lower.text)):
         return False
     same_style = abs(upper.size - lower.size) < 0.15 * upper.size and (upper.bold or not lower.bold)
     if _is_bare_value(lower) and not numbers_in(upper.text):

@@ -83,6 +83,9 @@ class TableReader:
         self.columns: list[Cell] = []
         self.sides: list[tuple[Cell, str]] = []
         self.header_is_open = False
+        self.group: Cell | None = None
+        self.apart: set[Cell] = set()
+        """Headers of a table that begins beside the rows of another."""
 
     def entries(self) -> Iterator[Entry]:
         rows = self.table.rows
@@ -98,6 +101,7 @@ class TableReader:
                 row.cells, above, replace(setting, quote="  ".join(c.text for c in row.cells)), heading
             )
             if heading and len(heading) < len(row.cells):
+                self.apart.update(cell for cell in heading if self._meanings(cell) & set(HEADS))
                 self._add_headers(heading)
             self.header_is_open = bool(heading)
 
@@ -210,8 +214,6 @@ class TableReader:
         ]
         return earlier[-1] if earlier else ""
 
-    group: Cell | None = None
-
     def _row(self, cells: list[Cell], above: list[Cell], setting: Setting, heading: list[Cell]) -> Iterator[Entry]:
         names: list[Cell] = []
         entries: dict[Cell, Entry] = {}
@@ -247,7 +249,9 @@ class TableReader:
                 label,
                 unit=unit or next(filter(None, (*map(unit_alone, filter(None, units)), *in_header)), None),
                 side=self._side(names, cell),
-                also=self._remark_on(cells[place + 1 :]) if kind == Kind.VALUE else frozenset(),
+                also=self._remark_on(cells[place + 1 :]) | self._after_the_limit(headers)
+                if kind == Kind.VALUE
+                else frozenset(),
                 engine=int(serial[1])
                 if serial and not any(self._meanings(name) & set(HEADS) for name in names)
                 else None,
@@ -294,6 +298,13 @@ class TableReader:
             return frozenset()
         return self._meanings(words[0]) & {"each", "total"}
 
+    def _after_the_limit(self, headers: list[Cell]) -> frozenset[str]:
+        """Beside a column "as built", one headed "with" a maker's name for its limiter is the limited ship."""
+        if not headers or not re.match(r"(?i)(?:with|after|retrofit|new|modified)\b", headers[0].text):
+            return frozenset()
+        states = [self._meanings(cell) & {"limited", "unlimited"} for cell in self.headers[-1]]
+        return frozenset({"limited"} if {"unlimited"} in states and {"limited"} not in states else ())
+
     def _is_unit_of_last(self, cells: list[Cell], place: int) -> bool:
         return self.kinds[cells[place]] == Kind.UNIT and place > 0 and self.kinds[cells[place - 1]] == Kind.VALUE
 
@@ -313,6 +324,8 @@ class TableReader:
             for header in headers
             if self.kinds[header] != Kind.UNIT and "remarks" not in self._meanings(header)
         )
+        if self.apart.intersection(headers):
+            return Label(parts=over, headers=over)
         beside = tuple(name.text for name in names)
         words = frozenset().union(*map(self.vocabulary.meanings, (*over, *beside)))
         if words & _DRAUGHTS and not words & (HEADS.keys() - {"draught", "dwt"}) and self._has_speeds_or_powers():

@@ -14,7 +14,7 @@ from extractors.vocabulary import Hit, Vocabulary
 from verify.quantities import FUELS, SHIP_TYPES
 from verify.report import Value
 
-_IMO = re.compile(r"(?<![\d.,-])\d{7}(?![\d-]|[.,]\d)")
+_IMO = re.compile(r"(?<!\d)(?<!\d[.,-])\d{7}(?![\d-]|[.,]\d)")
 _ANY_IMO = re.compile(r"^\W*(?:IMO\W*)?(\d(?: ?\d){5,7})\W*$", re.I)
 _MOTOR_VESSEL = re.compile(r"\b(?:M[./]? ?[VT]\.?|M/S)\s+(?:\"([^\"]{2,40})\"|([A-Z][\w'-]+(?: [A-Z\d][\w'-]*){0,3}))")
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"

@@ -5,7 +5,7 @@ import re
 
 _SYMBOLS = {
     "times": "×", "cdot": "·", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "approx": "≈", "div": "/",
-    "sum": "Σ", "Sigma": "Σ", "prod": "Π", "rho": "ρ", "eta": "η", "nabla": "∇", "min": "min", "max": "max",
+    "qquad": "; ", "quad": " ", "rightarrow": "→", "sum": "Σ", "Sigma": "Σ", "prod": "Π", "rho": "ρ", "eta": "η", "nabla": "∇", "min": "min", "max": "max",
 }  # fmt: skip
 _GROUP = r"\{([^{}]*)\}"
 _LIMITS = re.compile(r"(\\(?:sum|prod))(?:\\limits)?(?:[_^](?:\{(?:[^{}]|\{[^{}]*\})*\}|\w)){1,2}")
@@ -19,6 +19,7 @@ def strip_latex(text: str) -> str:
     text = re.sub(r"\\(?:begin|end)\{\w+\*?\}|\\left|\\right|\\\\|&(?==|\s*[-+])|\$", "", text)
     text = text.replace(r"\{", "(").replace(r"\}", ")").replace("{,}", ",")
     text = re.sub(r"(?<=\d)\\,(?=\d)", "", text)
+    text = re.sub(rf"\\sqrt\[3\]{_GROUP}", r"(\1)^(1/3)", text)
     text = _LIMITS.sub(r"\1 ", re.sub(r"\\[,;:! ]", " ", text))
     text = re.sub(r"\\(?![dt]?frac)([A-Za-z]+)", lambda command: _SYMBOLS.get(command[1], ""), text)
     for _ in range(_MOST_NESTING):

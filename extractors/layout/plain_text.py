@@ -3,6 +3,7 @@
 import re
 
 from extractors.layout.cells import Cell, Row, normalise
+from extractors.layout.forms import only_ticked
 from extractors.layout.markup import strip_markup
 from extractors.page import Word
 
@@ -19,7 +20,8 @@ def text_to_rows(text: str) -> list[Row]:
     for page, page_text in enumerate(text.split("\f"), start=1):
         for number, line in enumerate(page_text.splitlines(), start=1):
             if not _RULE.fullmatch(line) and (row := _line_to_row(line, page, number)).cells:
-                rows.append(row)
+                row.cells = only_ticked(row.cells)
+                rows += [row] if row.cells else []
     return rows
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
+from extractors.layout.forms import without_scaffolding
 from extractors.layout.grid import Grid, Stroke
 from extractors.layout.lines import Line, page_to_lines
 from extractors.layout.tiles import take_tiles
@@ -16,8 +17,8 @@ from extractors.page import Page
 _MARGIN = 0.12
 _MOST_LINES_IN_A_CELL = 7
 _TALLEST_CELL = 14
+_WIDEST_FIELD = 20
 _FIGURE = re.compile(r"[:=]?\s*[-+]?\d[\d.,' ]*(?![\d.,' ]*(?:%\s*\w|rpm|r/min|min))")
-_COLUMN_LETTERS = re.compile("ABC")
 _STATEMENT = re.compile(r"[:=]\s*\S")
 _RUNS_ON = re.compile(r"(?:[,(/&=×+-]|\b(?:of|at|the|with|for|and|to|in|by|on|or|after|before|per))$|\([^)]*$", re.I)
 _TAIL = re.compile(rf"[(\[/{CJK}]|(?:kW|MW|PS|kn|t|m|%)$|[a-z]{{2}}|g/|g-?\s?CO")
@@ -33,25 +34,11 @@ class _Box(NamedTuple):
 
 def page_to_rows(page: Page) -> list[Row]:
     lines, grid = page_to_lines(page)
-    lines, tiles = take_tiles(_without_sheet_margins(lines), page.number)
+    lines, tiles = take_tiles(without_scaffolding(lines), page.number)
     rows = [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
     for tile in tiles:
         rows.insert(next((n for n, row in enumerate(rows) if row.y0 > tile.y0), len(rows)), tile)
     return rows
-
-
-def _without_sheet_margins(lines: list[Line]) -> list[Line]:
-    """Drops the row numbers and column letters of a printed spreadsheet."""
-    letters = next((line for line in lines[:6] if _COLUMN_LETTERS.match("".join(c.text for c in line.cells))), None)
-    if letters is None or any(len(cell.text) > 2 for cell in letters.cells):
-        return lines
-    edge = letters.cells[0].x0
-    kept = (
-        Line(line.cells[line.cells[0].text.isdigit() and line.cells[0].x1 < edge and len(line.cells[0].text) < 4 :])
-        for line in lines
-        if line is not letters
-    )
-    return [line for line in kept if line.cells]
 
 
 def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:
@@ -105,9 +92,14 @@ def _boxes(lines: list[Line], grid: Grid) -> dict[_Box, list[Cell]]:
     lists = {
         (top, bottom)
         for (top, bottom), columns in bands.items()
-        if _holds_several_rows(columns) or (len(columns) == 1 and bottom - top.at > _TALLEST_CELL * columns[0][0].size)
+        if _holds_several_rows(columns) or (len(columns) == 1 and _is_frame_or_field(columns[0], top, bottom))
     }
     return {box: cells for box, cells in boxes.items() if (box.top, box.bottom) not in lists}
+
+
+def _is_frame_or_field(cells: list[Cell], top: Stroke, bottom: float) -> bool:
+    size = cells[0].size
+    return bottom - top.at > _TALLEST_CELL * size or (len(cells) == 1 and top.end - top.start < _WIDEST_FIELD * size)
 
 
 def _holds_several_rows(columns: list[list[Cell]]) -> bool:

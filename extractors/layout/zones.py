@@ -112,6 +112,13 @@ def _are_independent(lines: list[Line], gutter: float, grid: Grid) -> bool:
     labelled_left, labelled_right = (sum(map(_stands_alone, half)) for half in (left, right))
     left_is_whole = labelled_left >= max(1, len(beside) / 4) or _is_running_text(left)
     right_is_whole = labelled_right >= max(1, len(right) / 4) or _is_running_text(right)
+    dangling = sum(bool(re.search("[a-z]{4}[^:=\\d]*$", line.cells[-1].text)) for line in beside)
+    if (
+        dangling > len(beside) / 2
+        and sum(line.cells[0].text[0].isdigit() for line in right) > len(right) / 2
+        and not _is_running_text(left)
+    ):
+        return False  # Labels on the left, their values on the right.
     if ruled_left > 1 and ruled_right > 1:
         return all(any(len(line.cells) > 1 for line in half) for half in (left, right))
     if not left_is_whole or all(len(line.cells) == 1 for line in left) != _is_running_text(left) and not labelled_left:

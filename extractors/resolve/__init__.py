@@ -35,6 +35,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     particulars.settle_cranes(mentions)
     engines.total_up(mentions)
     particulars.drop_lists(mentions)
+    particulars.settle_size(mentions)
     particulars.settle_factors(mentions)
     chooser = Chooser(mentions, document.pages)
     chooser.choose_all()

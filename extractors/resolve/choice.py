@@ -10,10 +10,16 @@ from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Reading, Stated
 
 # Two labelled values of these are a discrepancy. Of the rest, such as two draughts, they may be two things.
-_CROSS_CHECKED = re.compile(r"imo_number|ship_type|dwt|lwt|n_me|mcr_me|mcr_lim|p_me|p_ae|(?:sfc|cf|fuel)_[ma]e.*|capacity|v_ref|f_[ijclm]|f_dfgas|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg")  # fmt: skip
+_CROSS_CHECKED = re.compile(r"imo_number|ship_type|dwt|lwt|mcr_me|mcr_lim|p_me|p_ae|(?:sfc|cf|fuel)_[ma]e.*|capacity|v_ref|f_[ijclm]|f_dfgas|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg")  # fmt: skip
 _HEADLINE = ("v_ref", "attained", "required", "dwt", "mcr_lim")
 _FROM_AN_APPENDIX = re.compile(r"(?:curve|trial|tank|crane)_.*|lwt|gt|cargo_volume|lpp|breadth|draught|displacement.*|block_coefficient|electric_load|v_ref_basis|eta_gen")  # fmt: skip
+_SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
 _MOST_OTHERS = 40
+
+
+def _place(mention: Mention) -> tuple[int, int, str]:
+    """A table row or a sentence. A formula is a place of its own."""
+    return mention.setting.block, mention.setting.row, "" if mention.in_formula else mention.setting.quote
 
 
 class Chooser:
@@ -55,6 +61,7 @@ class Chooser:
             chosen.tier, chosen.doubtful, chosen.reading = Tier.GUESS, False, None
         agreeing = [m for m in body if m is not chosen and self._same(m, chosen)]
         rivals = [m for m in firmest if not self._same(m, chosen)]
+        rivals = self._real_rivals(name, rivals, [chosen, *agreeing])
         is_firm = chosen.tier == Tier.LABELLED or any(m.tier == Tier.LABELLED for m in agreeing)
         others = [self.reading(m) for m in agreeing if m.agrees_with(chosen) and self.reading(m).certain]
         certain = self.reading(chosen).certain or any(
@@ -84,6 +91,21 @@ class Chooser:
         if name in _HEADLINE:
             differing = [m for m in appended if m.tier == Tier.LABELLED and not self._same(m, chosen)]
             self.appendix_differs += [(name, self.reading(m)) for m in differing[:1]]
+
+    def _real_rivals(self, name: str, rivals: list[Mention], agreeing: list[Mention]) -> list[Mention]:
+        """A file contradicts itself from place to place. Two figures side by side are two things, one unknown to us."""
+        sibling = {m.value for m in self.groups.get(_SIBLINGS.get(name, ""), ())}
+        places = {_place(m) for m in agreeing}
+        for rival in (rival for rival in rivals if isinstance(rival.value, float)):
+            is_beside = _place(rival) in places
+            is_far_smaller = name == "mcr_me" and not rival.names_its_side and rival.number < 0.3 * agreeing[0].number
+            if not rival.names_its_side and rival.value in sibling:
+                rival.passed_over = "the other engines' figure"
+            elif is_beside and (len(places) > 1 or not rival.is_usual):
+                rival.passed_over = "stands beside the figure that the file goes on with"
+            elif is_beside or is_far_smaller:
+                rival.doubtful, rival.reading = True, None
+        return live(rivals)
 
     def _drop_neighbours_figures(self, name: str, mentions: list[Mention]) -> None:
         """A sentence that names two quantities can hand one the other's figure."""
@@ -138,6 +160,7 @@ class Chooser:
         def weight(mention: Mention) -> tuple[object, ...]:
             agreeing = [other for other in every if other.agrees_with(mention)]
             return (
+                mention.is_usual or any(other.in_formula for other in agreeing),
                 self.reading(mention).certain or sum(other.value == mention.value for other in every) > 1,
                 any(other.in_formula and other.tier == Tier.LABELLED for other in agreeing),
                 speed is not None and abs(mention.number / speed - 1) < 0.006,

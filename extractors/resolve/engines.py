@@ -190,8 +190,11 @@ def _unstated_factor(mention: Mention, engines: int, mentions: list[Mention]) ->
     total_rating = max((m.number for m in live(mentions, "mcr_me")), default=0)
     if mention.name == "mcr_me":
         powers = [m.number for m in live(mentions, "p_me") if "each" not in m.words and m.tier == Tier.LABELLED]
-        if not live(mentions, "mcr_lim") and any(
-            math.isclose(power, 0.75 * mention.number, abs_tol=1) for power in powers
+        of_one = min([0.75 * mention.number, *(0.83 * m.number for m in live(mentions, "mcr_lim"))])
+        if (
+            any(math.isclose(power, of_one, abs_tol=1) for power in powers)
+            and not any("each" in m.words or "total" in m.words for m in live(mentions, "mcr_lim"))
+            and all(m.number <= mention.number for m in live(mentions, "mcr_lim"))
         ):
             # Either the rating is a total, or the file forgot an engine. A person must say which.
             mention.doubtful = True

@@ -42,6 +42,8 @@ def sort_by_fuel(mentions: list[Mention]) -> None:
             replace(mention, name=f"{mention.name}_{end}", tier=max(mention.tier, Tier.LOOSE), passed_over="")
             for end in _ENDINGS
         ]
+    if not is_dual:
+        _share_a_lone_fuel(mentions)
     if is_dual:
         _split_modes(mentions)
         _take_tanks(mentions)
@@ -77,6 +79,15 @@ def _drop_quoted_constants(mentions: list[Mention], *, is_dual: bool) -> None:
             for mention in (m for m in block if m.fuel):
                 mention.name, mention.engine, mention.tier = "cf", None, Tier.GUESS
             pass_over((m for m in block if m.fuel and burnt != {m.fuel}), "in a list of fuels")
+
+
+def _share_a_lone_fuel(mentions: list[Mention]) -> None:
+    """A file's only carbon factor serves all its engines, wherever it stands, unless its label says whose it is."""
+    for end, other in (_ENDINGS, _ENDINGS[::-1]):
+        if not live(mentions, f"cf_{other}", f"fuel_{other}"):
+            shared = [m for m in live(mentions, f"cf_{end}") if not m.names_its_side or m.in_prose]
+            shared += live(mentions, f"fuel_{end}") if shared or not live(mentions, f"cf_{end}") else []
+            mentions += [replace(m, name=m.name[:-2] + other, tier=Tier.GUESS, engine=None) for m in shared]
 
 
 def _mode(mention: Mention) -> str:

@@ -100,6 +100,13 @@ def settle_formula_units(mentions: list[Mention]) -> None:
     )
 
 
+def settle_size(mentions: list[Mention]) -> None:
+    """For most ships the capacity is the deadweight, so a thin report may print only the one."""
+    kinds = {m.value for m in live(mentions, "ship_type")}
+    if kinds and not live(mentions, "dwt") and not kinds & {"container_ship", "cruise_passenger_ship"}:
+        mentions += [replace(m, name="dwt", tier=Tier.GUESS) for m in live(mentions, "capacity")]
+
+
 def settle_cranes(mentions: list[Mention]) -> None:
     row = 0
     for group in grouped(live(mentions, "crane_swl", "crane_reach", "crane_count"), lambda m: m.setting.block).values():
