@@ -41,7 +41,7 @@ _SPELLINGS = [
     (r"[BS]?HP|(?:brake )?horsepower", Unit("power", _KW_PER_HP)),
     (r"k\s?n\s?o\s?t\s?s?|kts?|kns?|nudos|n(?:oe|œ)uds|knoten|nodi|节|節|ノット|노트", Unit("speed")),
     (r"m[\s^]{0,2}3|cbm|cu\.? ?m|cubic met(?:re|er)s?", Unit("volume")),
-    (r"(?:(?:metric )?(?:tonnes?|tons?|mt|t) ?)?(?:(?:of )?(?:summer |scantling )?)(?:s?dwt|tdw|tpm|deadweight(?: tonnes| tons)?)", Unit("deadweight")),
+    (r"(?:(?:metric )?(?:tonnes?|tons?|mt|t) ?(?:of )?(?:summer |scantling )?)?(?:dwt|tdw|tpm|deadweight(?: tonnes| tons)?)", Unit("deadweight")),
     (r"GT|GRT|gross ton(?:nage|ne|)s?", Unit("tonnage")),
     (r"(?:metric )?(?:tonnes?|tons?)|m\.?/?t(?:on(?:ne)?s?)?|tn|te|t|吨|トン|톤", Unit("mass")),
     (r"met(?:re|er)s?|m|米", Unit("length")),
@@ -71,7 +71,7 @@ def unit_alone(text: str) -> Unit | None:
     """The unit, if the text is nothing else."""
     bare = text.strip(" []:.").removeprefix("(").removesuffix(")").strip()
     found = unit_at(bare, 0)
-    return found[0] if found and not re.search(r"[A-Za-z\d]", re.sub(r"[x×/@].*", "", bare[found[1] :])) else None
+    return found[0] if found and not re.search(r"[A-Za-z\d]", re.sub(r"[x×/@].{0,12}$", "", bare[found[1] :])) else None
 
 
 @lru_cache(maxsize=4096)

@@ -115,6 +115,8 @@ class Vocabulary:
             if stop in edges:
                 return [Hit(meanings, start, stop)]
             if depth < 4 and (rest := self._chain(text, edges, stop, self._subscripts, depth + 1)):
+                if stop - start < 3 and len(rest) > 1 and not any(hit.meanings for hit in rest):
+                    continue  # "Mesin" is not ME + s + in.
                 return [Hit(meanings, start, stop), *rest]
         return []
 

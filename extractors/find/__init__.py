@@ -17,6 +17,7 @@ from extractors.vocabulary import Vocabulary
 
 _LONGEST_QUOTE = 300
 _LONGEST_QUESTION = 70
+_CLAUSE_NUMBER = re.compile(r"\d\d?\.(?:\d\d?\.?)? +(?=0\d |\"?[A-Z][A-Za-z])")
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,7 @@ class _Finder:
         if paragraph.is_heading:
             self.found.headings.append(cell.text)
             self.open_equation = ""
-        if numbering := (paragraph.is_heading or re.match(r"\d+\.(?:\d+ )? ?[A-Z]", cell.text)) and NUMBERING.match(
-            cell.text
-        ):
+        if numbering := NUMBERING.match(cell.text) if paragraph.is_heading else _CLAUSE_NUMBER.match(cell.text):
             cell = cell.part(numbering.end(), len(cell.text))
         mentions = self._figures(cell, Label(), setting)
         self.found.mentions.extend([*mentions, *self._answer(cell, mentions, setting)])
@@ -54,7 +53,7 @@ class _Finder:
     def _answer(self, cell: Cell, mentions: list[Mention], setting: Setting) -> list[Mention]:
         """A heading such as "Attained EEXI", or a question, labels the bare result in the paragraph after it."""
         numbers = numbers_in(cell.text) if self.question else ()
-        results = [n for n in numbers[-1:] if cell.text[: n.start].rstrip().endswith("=")]
+        results = [n for n in numbers[-1:] if re.search(r"(?<!\b[ijk])=\s*$", cell.text[: n.start])]
         results += [
             n
             for n in numbers[:1]

@@ -153,7 +153,7 @@ class FormulaReader:
             said = self.vocabulary.meanings(f"{label} {cell.text}")
             takes_off = _TAKES_OFF.match(after) or _TAKEN_OFF.search(before)
             if by_letter or (
-                takes_off and said & {"required", "is_required", "reference_line"} and not said & {"other", "general"}
+                takes_off and said & {"required", "is_required", "reference_line"} and "other" not in said
             ):
                 operand = _Operand(number, cell, setting, number.value)
                 words = said & {"what_if", "sister", "aside", "eexi", "eedi", "conditional"}
@@ -187,7 +187,7 @@ class FormulaReader:
         ):
             formula.divisor = formula.divisor or product
             formula.last_seen = position
-        elif carbon and not any(o.number.value == 0 for o in product):
+        elif carbon and len(product) > 1 + ("^" in first.cell.text) and not any(o.number.value == 0 for o in product):
             if formula is None or formula.divisor:
                 self.formulas.append(formula := _Formula(words=words))
             formula.last_seen = position

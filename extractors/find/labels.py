@@ -144,7 +144,7 @@ class Labeller:
         if not usual and (HEADS[chosen.head].general or chosen.hit is None or chosen.head in ("capacity", "phase")):
             return None
         if chosen.hit is None:
-            if label.in_prose and chosen.head in ("dwt", "gt"):
+            if label.in_prose and chosen.head in ("dwt", "gt") and number.text.endswith("00"):
                 return Tier.GUESS  # "a 58,000 DWT bulk carrier" may be a round figure.
             return Tier.LOOSE if label.in_prose and chosen.head != "count" else Tier.LABELLED
         text = label.parts[chosen.part]

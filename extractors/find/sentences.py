@@ -12,7 +12,7 @@ from extractors.layout.cells import Cell
 from extractors.numbers import Number, numbers_in
 from verify.quantities import FUELS
 
-_FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ]|f_)")
+_FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
 _ABBREVIATION = re.compile(r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)|\.[A-Z]|\b[A-SU-Z])$", re.I)  # fmt: skip
 _CITED = re.compile(
     r"(?:\b(?:reg(?:ulation)?s?|para(?:graph)?s?|sections?|clause|tables?|fig(?:ure)?|pages?|chapter|annex|appendix|rev(?:ision)?"
@@ -145,6 +145,9 @@ class _Sentence:
             and not re.search("[A-Za-z]{2}", re.sub(r"(?i)abt|approx|ca\b", "", own))
         )
         label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)
+        bracket = re.fullmatch(r"\s*[(\[]([A-Za-z][^\d()]{2,30})[)\]]\.?", self.text[number.unit_end :])
+        if bracket and own.endswith("=") and not candidates_in([own], self.vocabulary):
+            return replace(self.lead, parts=(bracket[1],))
         if not self.lead.parts and number.start == 0 and _IS_CAPTION.fullmatch(self.text, number.unit_end):
             caption = self.text[number.unit_end :]
             if any(c.role == "subject" for c in candidates_in([caption], self.vocabulary)):
@@ -405,7 +408,9 @@ class _Sentence:
             or self._is_cited(numbers[0])
         ):
             return 0
-        if "=" in own and _TIMES.fullmatch(self._gap_after(place)):
+        if ("=" in own or (numbers[0].is_count and numbers[1].value > 300)) and _TIMES.fullmatch(
+            self._gap_after(place)
+        ):
             return 0
         self.trailing_end = numbers[-1].unit_end
         label = self._label(last, own)

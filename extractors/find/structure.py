@@ -135,6 +135,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
                 subheading
                 and len(cell.text) < 60
                 and not _TABLE_CAPTION.match(cell.text)
+                and not (is_heading and cell.size == 1)
                 and (cell.boxed or not NUMBERING.match(cell.text))
                 and cell.size < 1.1 * body_size
             ):
@@ -313,6 +314,8 @@ def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
 
 def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     upper, lower = before.cells[-1], row.cells[0]
+    if lower.size == 1 and re.search(r"=[^=]*\d$", upper.text) and re.match(r"[\d.,]+ ?[×*x]", lower.text):
+        return False
     if re.match(r"[=+×/]|x [\d(]", lower.text) or upper.text[-1] in "=+×":
         return not paragraph.is_heading or lower.text[0] == "="
     close = before.page != row.page or lower.y0 - upper.y1 < (3 if lower.size == 1 else 0.9 * lower.size)
@@ -322,7 +325,7 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
         or NUMBERING.match(lower.text)
         and not _UNFINISHED.search(upper.text)
         and not re.match(r"[\d.]+ [a-z]", lower.text)
-    ) or (upper.text[-1] == "." and re.match(r"\d\.\d\d? +[\dA-Z]", lower.text)):
+    ) or (upper.text[-1] == "." and re.match(r"\d\d?\.(?:\d\d?)? +[\dA-Z\"]", lower.text)):
         return False
     same_style = abs(upper.size - lower.size) < 0.15 * upper.size and (upper.bold or not lower.bold)
     if _is_bare_value(lower) and not numbers_in(upper.text):
@@ -332,6 +335,7 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     ) and not _UNFINISHED.search(upper.text)
     wrapped = (
         len(upper.text) > 45
+        and not (lower.size == 1 and lower.y0 > upper.y1 and before.page == row.page)
         and upper.text[-1] != ":"
         and not (starts_statement and not re.match("[a-z]{3}", lower.text))
     )

@@ -283,7 +283,7 @@ class TableReader:
         own = {head for name in names for head in self._meanings(name) & HEADS.keys() if not HEADS[head].general}
         above = self._meanings(header) & HEADS.keys()
         shared = {HEADS[head].dimensions for head in own} & {HEADS[head].dimensions for head in above}
-        return bool(own and above and not shared)
+        return bool(own and above and not shared and header not in self.apart)
 
     def _has_speeds_or_powers(self) -> bool:
         first_rows = (cell for row, _ in self.table.rows[:2] for cell in row.cells)

@@ -145,7 +145,7 @@ class Worded:
         if start is None and re.fullmatch(r"(?i)\W*(?:type|kind|category)\W*", self.beside or self.above):
             start = 0
         labelled = [hit for hit in types if start is not None and start <= hit.start < start + 70]
-        hit = (labelled or types)[0]
+        hit = (labelled or [hit for hit in types if len(hit.meanings) > 1] or types)[0]
         if (
             not labelled
             and self.cell.text[hit.start : hit.end].lower() in ("container", "bulk", "cruise", "reefer")

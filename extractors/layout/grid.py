@@ -51,7 +51,10 @@ class Grid:
         self.across, self.down = _join(across), _join(down)
 
     def walls_at(self, y: float) -> list[float]:
-        return [stroke.at for stroke in self.down if stroke.start <= y <= stroke.end]
+        return [stroke.at for stroke in self.strokes_at(y)]
+
+    def strokes_at(self, y: float) -> list[Stroke]:
+        return [stroke for stroke in self.down if stroke.start <= y <= stroke.end]
 
     def above_and_below(self, cell: Cell) -> tuple[Stroke | None, Stroke | None]:
         x, y = (cell.x0 + cell.x1) / 2, cell.baseline - 0.3 * cell.size

@@ -77,11 +77,13 @@ def _boxes(lines: list[Line], grid: Grid) -> dict[_Box, list[Cell]]:
     """The ruled boxes that are single table cells, not frames or whole columns."""
     boxes: dict[_Box, list[Cell]] = defaultdict(list)
     for line in lines if grid.down else ():
-        walls = grid.walls_at(line.cells[0].baseline - 0.3 * line.cells[0].size)
-        for cell in line.cells if walls else ():
+        strokes = grid.strokes_at(line.cells[0].baseline - 0.3 * line.cells[0].size)
+        for cell in line.cells if strokes else ():
             top, bottom = grid.above_and_below(cell)
             if top is None or bottom is None:
                 continue
+            slack = 0.6 * cell.size
+            walls = [wall.at for wall in strokes if wall.start < top.at + slack and wall.end > bottom.at - slack]
             sides = sorted({top.start, top.end, *(x for x in walls if top.start + 3 < x < top.end - 3)})
             room = bisect_left(sides, (cell.x0 + cell.x1) / 2)
             if any(top.start - 3 < x < top.end + 3 for x in walls) and 0 < room < len(sides):
