@@ -69,7 +69,7 @@ def warm(folder):
 
     def born_digital(file):
         with pymupdf.open(file) as pdf:
-            return not pdf.needs_pass and all(page.get_text().strip() for page in pdf)
+            return not pdf.needs_pass and all(page.get_text().strip() or not page.get_images() for page in pdf)
 
     def plumb(file):
         with pdfplumber.open(file) as pdf:
