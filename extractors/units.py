@@ -31,7 +31,7 @@ _SPELLINGS = [
     (rf"MJ{_PER}kg\)?", Unit("calorific", 1000)),
     (rf"kg{_PER}m[\s^]{{0,2}}3\)?", Unit("density")),
     (rf"t{_PER}m[\s^]{{0,2}}3\)?", Unit("density", 1000)),
-    (rf"(?:t|g|kg|tonnes?){_CO2}?{_PER}(?:t|g|kg|tonne)(?:[\s\-·_]{{0,2}}(?:of )?fuel)?\)?", Unit("carbon")),
+    (rf"(?:t|g|kg|tonnes?){_CO2}?{_PER}(?:t|g|kg|tonne)(?:[\s\-·_]{{0,2}}(?:of )?fuel)?\)?|tonnes of CO_?2", Unit("carbon")),
     (rf"(?:t|kg|g|tonnes?|tons?|mt|l|m\^?3){_CO2}?{_PER}(?:d|day|h|hr|year|yr|nm)|t[ ·-]nm/hr?|k?g{_CO2}|m/s|[kM]Wh|kVA|kV|V|Hz|mm|bar|TEU|CEU"
      r"|°\s?C?|hours?|days?|years?|months?|nm|cyl(?:inders?)?|blades?|persons?|passengers|cars", Unit("other")),
     (r"rpm|r\.p\.m\.?|r/min|rev/min|1/min|/min|min\s?\^?\s?-\s?1", Unit("rotation")),
@@ -87,7 +87,9 @@ def unit_in_label(text: str) -> Unit | None:
             rest = text[found[1] :].lstrip()
             if not rest or rest[0] in ")],:;=x×/@" or (rest[0].isalpha() and not rest[0].isascii()):
                 return found[0]
-    return None
+    loose = re.search(r"(?:^|(?<=[A-Za-z][ _]))(?:(?i:kW|knots|g/kWh)|MW)\b", text)
+    found = unit_at(text, loose.start()) if loose else None
+    return found[0] if found else None
 
 
 def without_ratios(text: str) -> str:

@@ -30,7 +30,7 @@ def _is_borne_out(name: str, submission: Submission, judgement: Judgement) -> bo
     """Whether some figure of the file follows from the guess, and would not from a slightly different value."""
     guess = submission.stated[name]
     if not isinstance(guess.value, float):
-        return False
+        return guess.value is False
     if name.startswith("f_") and guess.value == 1:
         return True
     nudged = guess.model_copy(update={"value": guess.value * _NUDGE, "others": ()})

@@ -137,7 +137,18 @@ class FormulaReader:
                     o.within(*g[1:]) for o, g in zip(operands, groups, strict=True)
                 ):
                     self.found += [self._mention(o, *g, tier, words) for o, g in zip(operands, groups, strict=True)]
-        for product in _products(cell, every):
+        products = list(_products(cell, every))
+        terms = [product for product in products if len(product) > 2 and any(o.may_be_carbon for o in product)]
+        is_whole = len(terms) > 1 or (terms and len(products) > 1)
+        if (
+            is_whole
+            and every[-1].within(0.5, 900)
+            and re.search(r"[=≈]\s*$", cell.text[: numbers[-1].start])
+            and numbers[-1].dimension in ("", "index")
+            and len(terms) < 3
+        ):
+            self.found.append(self._mention(every[-1], "attained", 0.5, 900, Tier.GUESS, words))
+        for product in products:
             before = cell.text[: product[0].number.start]
             self._add(product, words, self.vocabulary.meanings(f"{label} {before[-60:]}"), setting.block + setting.row)
 
@@ -174,7 +185,7 @@ class FormulaReader:
         )
         first = product[0]
         divides = (
-            re.search(r"\d\)?\s*/\s*[(\[]+\s*$", first.cell.text[: first.number.start])
+            re.search(r"\d(?: ?g/h)?\)?\s*/\s*[(\[]+\s*$", first.cell.text[: first.number.start])
             or "transport work" in first.cell.text.lower()
         )
         if is_divisor and divides and formula is None and "^" not in first.cell.text:

@@ -68,7 +68,9 @@ _HEAD_OF_UNIT = {
     "tonnage": "gt", "carbon": "cf", "count": "count", "volume": "tank_volume", "density": "tank_density",
     "calorific": "tank_lcv",
 }  # fmt: skip
-_OPERAND = re.compile(r"(?:(?:%|per ?cent)\s*(?:of\b)?|[×*·+]|\d\s*x|\d\.\d+\s|=.*)[\w\sΣ(]{0,24}$", re.I)
+_OPERAND = re.compile(
+    r"(?:(?:%|per ?cent)\s*(?:of\b)?|[×*·+]|\d\s*x|(?<!^)(?<!^\d)\d\.\d+\s|^0\.\d+\s|=.*)[\w\sΣ(]{0,24}$", re.I
+)
 _REFERENCE = re.compile(
     r"(?:\b(?:at|from|on|by|for|under|using|than|below|above|incl\.?|including)|@)[\w\s]{0,16}$", re.I
 )
@@ -100,7 +102,9 @@ def candidates_in(parts: Sequence[str], vocabulary: Vocabulary) -> list[Candidat
             if found and found[-1].part == part and not before.strip(" _("):
                 if hit.meanings[0] == "other" and not before.strip() and "rpm" not in text[hit.start : hit.end]:
                     role = found.pop().role  # "EEXI deviation" is no EEXI
-                elif found[-1].role != "subject":
+                elif found[-1].role != "subject" and (
+                    "(" not in before or HEADS[found[-1].head].dimensions == HEADS[hit.meanings[0]].dimensions
+                ):
                     role = found[-1].role
             found.append(
                 Candidate(hit.meanings[0], hit, part, role, "_" in text[hit.start : hit.end] and role == "subject")

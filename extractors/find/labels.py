@@ -157,13 +157,18 @@ class Labeller:
         if not label.in_prose or label.head:
             return Tier.LABELLED
         if chosen.part > 0:
-            return Tier.LABELLED if unit and usual else None
+            is_telling = unit or (chosen.head == "cf" and len(number.text) == 5)
+            return Tier.LABELLED if is_telling and usual else None
         between = len(re.findall("[A-Za-z]{2,}", _LINK.sub(" ", text[chosen.hit.end :])))
         if unit is None:
             if not usual or (not number.text[0].isdigit() and chosen.head != "count"):
                 return None
             has_decimals = self.notation.choose(number.figures, *usual_range(chosen.head, unit))[0].half_step < 0.5
-            if HEADS[chosen.head].dimensions == ("index",) and not has_decimals:
+            if (
+                HEADS[chosen.head].dimensions in (("index",), ("speed",))
+                and not has_decimals
+                and not text.endswith("=")
+            ):
                 return None
             between *= 2 if has_decimals or re.search(r"[:=]\s*$", text) else 8
         tier = next((tier for tier, most in _MOST_WORDS_BETWEEN.items() if between <= most), None)

@@ -16,7 +16,7 @@ _FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
 _ABBREVIATION = re.compile(r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)|\.[A-Z]|\b[A-SU-Z])$", re.I)  # fmt: skip
 _CITED = re.compile(
     r"(?:\b(?:reg(?:ulation)?s?|para(?:graph)?s?|sections?|clause|tables?|fig(?:ure)?|pages?|chapter|annex|appendix|rev(?:ision)?"
-    r"|res(?:olution)?|MEPC|circ|ISO|tier|case|option|step|note|route|version|rec|sheet|engine|M/?E|A/?E|D/?G|nos?|nr)[\s.]*|#|§\s*"
+    r"|res(?:olution)?|MEPC|circ|ISO|tier|version|rec|sheet|engine|M/?E|A/?E|D/?G|nos?|nr)[\s.]*|#|§\s*"
     r"|(?<![f_])(?<!f )(?<!f_ )\b[ijk] ?= ?)$",
     re.I,
 )
@@ -49,6 +49,11 @@ _SUM_OF_ENGINES = re.compile(
 )
 _LABEL_GOES_ON = re.compile(r"\s*(?:[:=]|is\b|\d)")
 _RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
+_PART = re.compile(
+    r"\b(?:chapter|section|part|step|table|figure|case|option|note|point|item|line|row|eq(?:uation)?|route)[\s.]*$",
+    re.I,
+)
+_FOOTNOTE = re.compile(r"\[\^?0[\],]$|[\w)]\^\(?0\W?$")
 _LONGEST_LABEL = 300
 
 
@@ -132,7 +137,9 @@ class _Sentence:
         own = self.unread[max(self.label_start, number.start - _LONGEST_LABEL) : number.start].rpartition(";")[2]
         if re.search(r"[=≈]\s*(?:\d ?[x×]\s*)?$", own):
             # In `a = b × c = 5` the number is what the first side names.
-            own = re.split("[=≈]", own)[0]
+            later = re.split(r",\s|\band\s", own)[-1]
+            is_new_statement = "=" in own[: -len(later)] and re.match(r"\s*[A-Za-z][^()]*=", later)
+            own = re.split("[=≈]", later if is_new_statement else own)[0]
             own = re.sub(r"^.*[\s,:](?=[A-Za-z]\s*$)", "", own) if not candidates_in([own], self.vocabulary) else own
             return own + "="
         return own
@@ -148,7 +155,13 @@ class _Sentence:
         bracket = re.fullmatch(r"\s*[(\[]([A-Za-z][^\d()]{2,30})[)\]]\.?", self.text[number.unit_end :])
         if bracket and own.endswith("=") and not candidates_in([own], self.vocabulary):
             return replace(self.lead, parts=(bracket[1],))
-        if not self.lead.parts and number.start == 0 and _IS_CAPTION.fullmatch(self.text, number.unit_end):
+        is_clause_number = not number.unit and re.fullmatch(r"\d\d?\.\d\d?", number.text)
+        if (
+            not self.lead.parts
+            and not is_clause_number
+            and number.start == 0
+            and _IS_CAPTION.fullmatch(self.text, number.unit_end)
+        ):
             caption = self.text[number.unit_end :]
             if any(c.role == "subject" for c in candidates_in([caption], self.vocabulary)):
                 return replace(self.lead, parts=(caption,))
@@ -229,6 +242,12 @@ class _Sentence:
             return 1
         self.trailing_end = number.unit_end
         own = self._own_words(number)
+        if re.search(r"(?i)\bphase\s*$", own) and not number.unit:
+            # "Reduction factor for phase 2: 20%" goes on to its own figure.
+            self.found += filter(
+                None, [self.labeller.mention(self.cell, number, Label(parts=("phase",)), self.setting)]
+            )
+            return 1
         mention = self._count(place) or self.labeller.mention(self.cell, number, self._label(place, own), self.setting)
         mention = self._inherit(place, own, mention)
         if number.dimension == "percent" and (mention is None or mention.name in ("load", "other")):
@@ -284,9 +303,17 @@ class _Sentence:
         return mention
 
     def _is_cited(self, number: Number) -> bool:
+        before = self._before(number)
+        if number.dimension in ("", "count") and number.text.isdigit() and number.value < 100 and _PART.search(before):
+            return True
         if number.unit and number.dimension != "count":
             return False
-        before = self._before(number)
+        if (
+            number.text.isdigit()
+            and len(number.text) < 3
+            and _FOOTNOTE.search(before + "0" + self.text[number.end : number.end + 1])
+        ):
+            return True
         names_a_count = (
             re.search(r"(?:\bof|&|and|number|n_)[\w\s/.]*$", before, re.I) and not self.text[number.unit_end :].strip()
         )
@@ -328,7 +355,8 @@ class _Sentence:
             and "/" in (before.strip()[-1:], after.strip()[:1])
         ):
             return False
-        if _OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
+        is_share = re.search(r"(?:%|cent) of\s*$", before) and re.match(r"\s*[=≈]\s*\d", after)
+        if is_share or _OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
             return True
         is_rating = following and (
             following.dimension == "rotation"
@@ -349,7 +377,7 @@ class _Sentence:
         number = self.numbers[place]
         if not number.is_count:
             return None
-        after = self.text[number.end : number.end + 90]
+        after = re.sub(r"^ ?nos?\.", "", self.text[number.end : number.end + 90])
         after = re.split(r"[.;:=(]\s|\b(?:of|for|with|and|is|are|per|each|drives?|driven|by|rated|at)\b", after)[0]
         side = side_in(self.vocabulary.meanings(after))
         if re.search(r"\b(?:propellers?|shafts?|stroke$|cylinders)\b", after):

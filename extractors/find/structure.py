@@ -17,6 +17,7 @@ NUMBERING = re.compile(
     r"(?:(\d{1,2}(?:\.\d{1,2})*)[.)]?|[A-Z]\.(\d{1,2})|[IVX]{1,4}\.|[A-Z][.)]|\(\w\))(?:\s+|(?<=\.)(?=[A-Z]{2}))(?=[^\W\d])"
 )
 _BULLET = re.compile(r"[·*◦▪■□●○►\uf0b7\uf0a7]|\(?[a-z\d]\)")
+_GLUED_BULLET = re.compile(r"(?:[·◦▪●►✔✓\uf0b7\uf0a7]|>+|[-*](?= [A-Za-z]{2})) *(?=[A-Za-zΣ])")
 _APPENDIX = re.compile(
     r"\W*(?:\d+[.\s]+)?(?:appendix|appendices|annex(?!\s*VI\b)|attachment|enclosure|exhibit)\b|附录|附件", re.I
 )
@@ -112,6 +113,8 @@ def _closes(new: _Heading, old: _Heading) -> bool:
 def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
     rows = [_tidy(row) for row in _without_contents(rows, vocabulary) if not _is_page_number(row)]
     rows = [row for row in rows if row.cells]
+    for row, below in pairwise(rows):
+        row.cells = [part for cell in row.cells for part in _split_over_columns(cell, below, vocabulary)]
     furniture = _furniture(rows)
     sizes = Counter(round(cell.size, 1) for row in rows for cell in row.cells for _ in range(len(cell.text) // 20 + 1))
     body_size = sizes.most_common(1)[0][0] if sizes else 0
@@ -161,6 +164,23 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
     return blocks
 
 
+def _split_over_columns(cell: Cell, below: Row, vocabulary: Vocabulary) -> list[Cell]:
+    """The symbols over narrow columns stand only a space apart."""
+    if len(below.cells) < 2 or cell.boxed or not 1 < len(words := list(re.finditer(r"\S+", cell.text))) < 9:
+        return [cell]
+    columns = [value for value in below.cells if value.overlap(cell) > 0]
+    if (
+        len(columns) != len(words)
+        or not all(map(_is_bare_value, columns))
+        or len(vocabulary.hits(cell.text)) != len(words)
+    ):
+        return [cell]
+    parts = [cell.part(*word.span()) for word in words]
+    for part, column in zip(parts, columns, strict=True):
+        part.x0, part.x1 = column.x0, column.x1
+    return parts if all(len(part.text) < 7 for part in parts) else [cell]
+
+
 def _caption(block: Block | None, vocabulary: Vocabulary) -> frozenset[str]:
     if not isinstance(block, Paragraph):
         return frozenset()
@@ -198,7 +218,10 @@ def _tidy(row: Row) -> Row:
         cell.text = _plain_signs(cell.text)
     cells = [cell for cell in row.cells if cell.text not in (":", "=", ":-") or len(row.cells) == 1]
     if len(cells) > 1 and _BULLET.fullmatch(cells[0].text):
-        cells = cells[1:]
+        cells, row.is_item = cells[1:], True
+    if cells and (bullet := _GLUED_BULLET.match(cells[0].text)):
+        cells[0] = cells[0].part(bullet.end(), len(cells[0].text))
+        row.is_item = True
     if len(cells) > 1 and _EQUATION_NUMBER.fullmatch(cells[-1].text) and "=" in row.text:
         return _tidy(replace(row, cells=row.cells[:-1]))
     if len(cells) > 1 and not any(cell.boxed and cell.size > 2 for cell in cells):
@@ -304,7 +327,7 @@ def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
         return False
     if numbering or stands_out or title.isupper() or _APPENDIX.match(title):
         return bool(re.search(r"[^\W\d]", title))
-    short = len(title.split()) <= 5 and not title[0].islower() and not numbers_in(title)
+    short = len(title.split()) <= 5 and (not title[0].islower() or title[-1] == ":") and not numbers_in(title)
     return (
         short
         and bool(vocabulary.meanings(title) & (_FROM_HEADING | set(SIDES)))
@@ -314,6 +337,8 @@ def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
 
 def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     upper, lower = before.cells[-1], row.cells[0]
+    if row.is_item:
+        return False
     if lower.size == 1 and re.search(r"=[^=]*\d$", upper.text) and re.match(r"[\d.,]+ ?[×*x]", lower.text):
         return False
     if re.match(r"[=+×/]|x [\d(]", lower.text) or upper.text[-1] in "=+×":

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
-from extractors.find.heads import HEADS
+from extractors.find.heads import HEADS, candidates_in
 from extractors.find.labels import Label
 from extractors.find.mention import SIDES, Setting, side_in
 from extractors.find.structure import Table
@@ -256,6 +256,8 @@ class TableReader:
                 if serial and not any(self._meanings(name) & set(HEADS) for name in names)
                 else None,
             )
+            if kind == Kind.VALUE and names:
+                label = self._paired(label, names[-1], values_since_name, cells[place - values_since_name :])
             where = replace(setting, column=self._column(cell, headers)) if kind == Kind.VALUE else setting
             over = best_overlap(cell, above)
             entries[cell] = Entry(
@@ -275,6 +277,18 @@ class TableReader:
                 names = [*[name for name in names if not (self._is_choice(name) and self._is_choice(cell))], cell]
                 self._note_side(cell, is_group=place == 0 and len(cells) > 2)
         yield from entries.values()
+
+    def _paired(self, label: Label, name: Cell, place: int, cells: list[Cell]) -> Label:
+        """`P_ME / P_AE | 6,258 | 438`: the labels and the values pair off in order."""
+        if " / " not in name.text or name.text not in label.parts:
+            return label
+        heads = [
+            c for c in candidates_in([name.text], self.vocabulary) if c.role == "subject" and not HEADS[c.head].general
+        ]
+        values = list(takewhile(lambda cell: self.kinds[cell] == Kind.VALUE, cells))
+        if len({c.head for c in heads}) != len(heads) or not 1 < len(heads) == len(values) > place:
+            return label
+        return replace(label, head=heads[place]._replace(part=label.parts.index(name.text)))
 
     def _is_key_and_value(self, cells: list[Cell], names: list[Cell]) -> bool:
         return bool(names) and sum(self.kinds[cell] == Kind.VALUE and cell.text != "-" for cell in cells) == 1
@@ -330,7 +344,7 @@ class TableReader:
         words = frozenset().union(*map(self.vocabulary.meanings, (*over, *beside)))
         if words & _DRAUGHTS and not words & (HEADS.keys() - {"draught", "dwt"}) and self._has_speeds_or_powers():
             # The caption says what the figures are; their size tells a speed from a power.
-            over = (*over, "speed, power")
+            over = (*over, "speed or power")
         column_has_head = any(self.vocabulary.meanings(text) & set(HEADS) for text in over)
         if column_has_head and first is not None and first not in names and self.kinds[first] == Kind.WORDS:
             beside = (*beside, first.text)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from extractors.find.heads import HEADS
 from extractors.find.labels import Label, names_an_engine
 from extractors.find.mention import Mention, Setting, Tier, side_in
-from extractors.find.naming import ENDING
+from extractors.find.naming import ENDING, GAS_FUELS
 from extractors.find.tables import ABSENT, TEXT_HEADS
 from extractors.layout.cells import Cell
 from extractors.vocabulary import Hit, Vocabulary
@@ -35,6 +35,7 @@ _COMPARISON = re.compile(
     re.I,
 )
 _SUBJECT = re.compile(r"\b(?:ship|vessel|she|it|requirements?|regulation|index|result)\b", re.I)
+_BURNS = re.compile(r"\b(?:burn|run|operat|test|consum|us[ei]|fuel)", re.I)
 _UNSURE = frozenset({"conditional", "obligation", "general"})
 _FLAGS = {"chemical": "chemical_tanker", "csr": "csr"}
 
@@ -113,6 +114,8 @@ class Worded:
                     Tier.LABELLED,
                     "labelled IMO number",
                 )
+        if (bracketed := re.search(r"[A-Za-z\"] \(([5-9]\d{6})\)", text)) and "IMO" not in text:
+            yield self._mention("imo_number", bracketed[1], bracketed.span(1), Tier.GUESS, "follows a name")
         named = re.match(r"(?:ship|vessel|name)\s*:", text, re.I)
         start = named.end() if named else self._after("ship_name", hits)
         if (
@@ -198,6 +201,11 @@ class Worded:
             side = "" if len(sides) > 1 else side_in(sides) or self.label.side or self.setting.side
             if side not in ("", *ENDING):
                 continue
+            in_context = (
+                labelled or len(text) < 30 or _BURNS.search(text) or words & {"fuel", "cf", "sfc", "main", "aux"}
+            )
+            if not in_context and hit.meanings[0] in GAS_FUELS:
+                continue  # A cargo, or part of a name.
             tier = Tier.LABELLED if labelled and len(text) < 80 else Tier.LOOSE
             mention = self._mention(
                 f"fuel_{ENDING[side]}" if side else "fuel", hit.meanings[0], hit[1:], tier, "names a fuel"

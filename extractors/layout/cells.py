@@ -104,6 +104,8 @@ class Row:
     """Near the top or the foot of the page."""
     leader: bool = False
     """Dots lead from one cell to the next."""
+    is_item: bool = False
+    """Opens with a bullet."""
 
     @property
     def text(self) -> str:

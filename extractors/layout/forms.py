@@ -6,7 +6,7 @@ from extractors.layout.cells import Cell
 from extractors.layout.lines import Line
 
 _ITEM = re.compile(r"(\d{1,2})\.(\d{1,2})(?:$| (?=[A-Z]))")
-_FEWEST_ITEMS = 6
+_FEWEST_ITEMS = 4
 _UNTICKED = re.compile(r"(?:[☐□○]|\[ \]|\( \))\s*[^☐□○☒☑■●\[]*")
 _TICK = re.compile(r"(?:[☒☑■●]|[\[(][xX✓✔][\])])\s*")
 _DRAWN_TICK = re.compile(r"[X✓✔](?:$| (?=[A-Z]))")
@@ -33,7 +33,7 @@ def _without_item_numbers(lines: list[Line]) -> list[Line]:
     items = {
         cell: item
         for line in lines
-        if len(line.cells) > 2
+        if len(line.cells) > 2 or (len(line.cells) == 2 and " " in line.cells[0].text)
         for cell, after in zip(line.cells, [*line.cells[1:], None], strict=True)
         if (item := _ITEM.match(cell.text)) and (item.end() < len(cell.text) or (after and after.text[0].isalpha()))
     }

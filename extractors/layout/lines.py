@@ -69,6 +69,9 @@ def _write_out_fraction(tokens: list[Cell], bar: Stroke, *, is_typed: bool) -> l
 
     if not (top and bottom and any(map(leads_on, near))):
         return tokens
+    ordered = sorted(top, key=lambda token: token.x0)
+    if any(b.x0 - a.x1 > 2.5 * a.size for a, b in pairwise(ordered)):
+        return tokens  # A label and its value, over the rule of their row.
     size = max(token.size for token in within if token.text not in _BRACKETS or len(within) < 3)
     fraction = Cell("", [], bar.start, bar.at, bar.end, bar.at, bar.at + 0.3 * size, size)
     for opening, part in (("(", top), (")/(", bottom)):

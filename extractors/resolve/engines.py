@@ -146,6 +146,12 @@ def _sum_of_engines(powers: list[Mention], counts: list[Mention], *, keep_parts:
 
 
 def _engine_count(mentions: list[Mention]) -> int | None:
+    has_auxiliary_count = bool(live(mentions, "n_ae"))
+    # A bare "Quantity: 3" is more often the generators' than the main engines'.
+    pass_over(
+        (m for m in live(mentions, "n_me") if m.tier == Tier.GUESS and (m.number > 2 or not has_auxiliary_count)),
+        "does not say what it counts",
+    )
     counts = live(mentions, "n_me")
     firmest = [m for m in counts if m.tier == min(c.tier for c in counts) and not m.setting.appendix]
     if firmest and firmest[0].number in range(1, 13):

@@ -9,7 +9,6 @@ from extractors.resolve.screening import grouped, live, pass_over
 
 _DEFAULT_SFC = {"sfc_me": 190, "sfc_ae": 215}
 _FUELS_IN_A_LIST = 3
-_FOR_ALL = re.compile(r"\b(?:both|all|each case|throughout)\b", re.I)
 _ENDINGS = ("me", "ae")
 _CONSUMPTIONS = ("sfc_me", "sfc_ae", "heat_me", "heat_ae")
 _OF_A_FUEL = (*_CONSUMPTIONS, "cf_me", "cf_ae", "fuel_me", "fuel_ae")
@@ -86,16 +85,11 @@ def _share_a_lone_fuel(mentions: list[Mention]) -> None:
     """A file's only carbon factor serves all its engines, wherever it stands, unless its label says whose it is."""
     for end, other in (_ENDINGS, _ENDINGS[::-1]):
         fuels = {m.value for m in live(mentions, "fuel_me", "fuel_ae")}
-        if (
-            not live(mentions, f"cf_{other}")
-            and len(fuels) < 2
-            and (
-                not live(mentions, f"fuel_{other}")
-                or any(_FOR_ALL.search(m.setting.quote) for m in live(mentions, f"cf_{end}"))
-            )
-        ):
+        defaults = {m.value == _DEFAULT_SFC[m.name] for m in live(mentions, *_DEFAULT_SFC) if m.tier < Tier.GUESS}
+        if not live(mentions, f"cf_{other}") and len(fuels) < 2 and len(defaults) < 2:
             shared = [m for m in live(mentions, f"cf_{end}") if not m.names_its_side or m.in_prose]
-            shared += live(mentions, f"fuel_{end}") if shared or not live(mentions, f"cf_{end}") else []
+            if not live(mentions, f"fuel_{other}") and (shared or not live(mentions, f"cf_{end}")):
+                shared += live(mentions, f"fuel_{end}")
             mentions += [replace(m, name=m.name[:-2] + other, tier=Tier.GUESS, engine=None) for m in shared]
 
 

@@ -149,6 +149,12 @@ def drop_lists(mentions: list[Mention]) -> None:
     for group in grouped(in_columns, lambda m: (m.name, m.setting.block, m.setting.column, m.tier)).values():
         if len({m.value for m in group}) > 1 and not any(m.words & {"total", "each"} for m in group):
             pass_over(group, "one of a list of values")
+    in_rows = [m for m in live(mentions) if m.setting.column is not None and "." not in m.name and not m.fuel]
+    for group in grouped(in_rows, lambda m: (m.name, m.setting.block, m.setting.row)).values():
+        if len({m.value for m in group}) > 2 and not any(
+            m.words & {"total", "each", "adopted", "limited"} for m in group
+        ):
+            pass_over(group, "one of a list of values")
     for group in grouped(live(mentions, "ship_type", "reduction_factor"), lambda m: (m.name, m.setting.block)).values():
         if len({m.value for m in group}) > 2:
             pass_over(group, "one of a list of values")

@@ -30,6 +30,7 @@ def grouped(mentions: Iterable[Mention], key: Callable[[Mention], _Key]) -> dict
 
 
 def screen(mentions: list[Mention]) -> None:
+    size_bands = {m.setting.quote for m in mentions if m.passed_over == "a threshold" and m.name in ("dwt", "gt")}
     for mention in live(mentions):
         if mention.name == "other":
             mention.passed_over = "a figure that the index does not use"
@@ -41,7 +42,9 @@ def screen(mentions: list[Mention]) -> None:
             mention.passed_over = "another ship's figure"
         elif mention.says("sister"):
             mention.tier, mention.doubtful = Tier.GUESS, False
-        elif mention.says("general"):
+        elif mention.says("general") or (
+            mention.setting.quote in size_bands and mention.name in ("reduction_factor", "ship_type")
+        ):
             mention.tier, mention.doubtful = Tier.GUESS, False
         elif mention.says("preliminary"):
             mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False

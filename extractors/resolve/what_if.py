@@ -107,7 +107,7 @@ def _options_table(block: list[Mention]) -> list[Option]:
 
 
 def _is_proposal(mention: Mention, vocabulary: Vocabulary) -> bool:
-    if "pto" in mention.words or "generator" in mention.setting.quote.lower():
+    if "pto" in mention.words or mention.setting.side == "pto" or "generator" in mention.setting.quote.lower():
         return False  # The two ways to count a shaft generator are called options too.
     if "adopted" in mention.words and not mention.in_prose:
         return False
@@ -123,6 +123,13 @@ def _is_unlimited(mention: Mention) -> bool:
 
 def _drop_ratings_read_as_limits(mentions: list[Mention]) -> None:
     """A sentence or a before-and-after table can put the word "limit" beside the rating, or leave it off the limit."""
+    for limit in (m for m in live(mentions, "mcr_lim") if m.setting.column is not None):
+        for power in live(mentions, "power"):
+            if (power.setting.block, power.setting.row) == (
+                limit.setting.block,
+                limit.setting.row,
+            ) and power.number > limit.number:
+                power.name = "mcr_me"
     derated = [m for m in live(mentions, "mcr_lim") if "derated" in m.words]
     if derated and not live(mentions, "mcr_me"):
         # An engine that was built de-rated has that rating for its MCR.
