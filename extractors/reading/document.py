@@ -1,5 +1,6 @@
 """The way in: a path becomes a `Document`. Each library is imported only for the files that need it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from extractors.page import Document, Page, UnreadableError
@@ -30,9 +31,10 @@ def read_document(
 
 def _read_pictures(path: Path, kind: intake.Kind, progress: Progress | None, jobs: int) -> Document:
     from extractors.reading.pictures import open_pictures
+    from extractors.reading.text_layer import DAMAGED
 
     def job(number: int) -> PageJob:
-        raster, (shown_width, shown_height) = pictures.raster(number)
+        raster, (shown_width, shown_height), is_damaged = pictures.frame(number)
         step = raster.to_points[0]
         to_shown = (shown_width / (raster.width * step), 0.0, 0.0, shown_height / (raster.height * step), 0.0, 0.0)
 
@@ -40,7 +42,8 @@ def _read_pictures(path: Path, kind: intake.Kind, progress: Progress | None, job
             from extractors.reading.merging import scan_to_page
             from extractors.reading.ocr.reader import read_raster
 
-            return scan_to_page(read_raster(raster, head_matters=skim.matters if skim else None), number, to_shown)
+            page = scan_to_page(read_raster(raster, head_matters=skim.matters if skim else None), number, to_shown)
+            return replace(page, status="unread", problem=DAMAGED) if is_damaged else page
 
         return read
 

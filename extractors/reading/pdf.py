@@ -170,7 +170,7 @@ class PdfPage:
         copy.insert_pdf(self._document, from_page=self.number - 1, to_page=self.number - 1, links=False, annots=False)
         page = copy[0]
         page.add_redact_annot(page.rect, fill=False)
-        page.apply_redactions(images=pymupdf.PDF_REDACT_IMAGE_NONE, graphics=pymupdf.PDF_REDACT_LINE_ART_NONE)
+        page.apply_redactions(images=mupdf.PDF_REDACT_IMAGE_NONE, graphics=mupdf.PDF_REDACT_LINE_ART_NONE)
         return copy
 
     def render(self, box: Box) -> tuple[Raster, bool]:
@@ -204,8 +204,8 @@ def _origins(text_page: Any) -> set[Point]:
 
 
 def _form_fields(page: Any) -> list[FormField]:
-    typed = (pymupdf.PDF_WIDGET_TYPE_TEXT, pymupdf.PDF_WIDGET_TYPE_COMBOBOX, pymupdf.PDF_WIDGET_TYPE_LISTBOX)
-    ticked = (pymupdf.PDF_WIDGET_TYPE_CHECKBOX, pymupdf.PDF_WIDGET_TYPE_RADIOBUTTON)
+    typed = (mupdf.PDF_WIDGET_TYPE_TEXT, mupdf.PDF_WIDGET_TYPE_COMBOBOX, mupdf.PDF_WIDGET_TYPE_LISTBOX)
+    ticked = (mupdf.PDF_WIDGET_TYPE_CHECKBOX, mupdf.PDF_WIDGET_TYPE_RADIOBUTTON)
     fields = []
     for widget in page.widgets():
         value = widget.field_value

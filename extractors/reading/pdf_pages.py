@@ -53,9 +53,8 @@ def _ocr_job(source: PdfPage, layer: TextLayer) -> PageJob:
     known = [move_box(word[1:5], to_source) for word in layer.page.words if word.source == "text"]
 
     def read(skim: Skim | None) -> Page:
-        if skim and layer.page.words and not layer.is_scan:
-            if not skim.matters(layer.page.words) and len(layer.page.words) > 20:
-                return replace(layer.page, status="skimmed")
+        if skim and not layer.is_scan and len(layer.page.words) > 20 and not skim.matters(layer.page.words):
+            return replace(layer.page, status="skimmed")
         from extractors.reading.ocr.reader import read_raster
 
         head_matters = skim.matters if skim and not skim.matters(layer.page.words) else None

@@ -1,11 +1,14 @@
 """TIFF, PNG and JPEG files as pages."""
 
 import math
+import os
 import struct
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from PIL import Image, ImageOps
 
@@ -18,6 +21,14 @@ _DECODING_ERRORS = (OSError, ValueError, SyntaxError, EOFError, LookupError, Typ
 _MOST_PIXELS = 24_000_000
 _ORIENTATION = 0x0112
 _A4_POINTS = 595 * 842
+
+
+class Frame(NamedTuple):
+    raster: Raster
+    """With square pixels, on paper of a likely size."""
+    shown_size: tuple[float, float]
+    """In points, as a PDF viewer opens it."""
+    is_damaged: bool
 
 
 @contextmanager
@@ -55,11 +66,10 @@ class Pictures:
         except _DECODING_ERRORS:
             raise self._damaged from None
 
-    def raster(self, number: int) -> tuple[Raster, tuple[float, float]]:
-        """A page with square pixels, on paper of a likely size; and the size at which a PDF viewer opens it."""
+    def frame(self, number: int) -> Frame:
         from extractors.reading.pdf import picture_page_size
 
-        with self._decoding():
+        with self._decoding(), _standard_error_caught() as complaints:
             self._image.seek(number - 1)
             x_dpi, y_dpi = (float(dpi) for dpi in self._image.info.get("dpi", (0, 0)))
             if self._image.getexif().get(_ORIENTATION, 1) in (5, 6, 7, 8):
@@ -76,7 +86,24 @@ class Pictures:
             image = image.resize(size, Image.Resampling.BICUBIC, reducing_gap=2)
         step /= shrink
         raster = Raster(image.tobytes(), *size, len(image.mode), (step, 0.0, 0.0, step, 0.0, 0.0))
-        return raster, picture_page_size(self._path, number) or (size[0] * step, size[1] * step)
+        shown_size = picture_page_size(self._path, number) or (size[0] * step, size[1] * step)
+        return Frame(raster, shown_size, is_damaged=b"Decode" in complaints)
+
+
+@contextmanager
+def _standard_error_caught() -> Iterator[bytearray]:
+    """libtiff decodes a damaged fax into wrong rows, and says so only there."""
+    written = bytearray()
+    with tempfile.TemporaryFile() as sink:
+        kept = os.dup(2)
+        os.dup2(sink.fileno(), 2)
+        try:
+            yield written
+        finally:
+            os.dup2(kept, 2)
+            os.close(kept)
+            sink.seek(0)
+            written += sink.read(100_000)
 
 
 def _opaque(image: Image.Image) -> Image.Image:

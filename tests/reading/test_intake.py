@@ -115,7 +115,7 @@ def sparse(path, head, size):
     [
         ("size", lambda path: sparse(path, b"%PDF-1.7\n", 3_000_000_000)),
         ("size", lambda path: sparse(path, b"Plain text " * 500, 30_000_000)),
-        ("page", lambda path: awkward.save(awkward.text_pages(*[()] * 2001), path)),
+        ("page", lambda path: awkward.save(awkward.many_pages(2001), path)),
         ("pixel", lambda path: awkward.save(awkward.huge_picture(), path)),
         ("pixel", lambda path: Image.new("1", (13_000, 13_000)).save(path, "PNG")),
         ("drawing", lambda path: awkward.save(awkward.nested_forms(), path)),

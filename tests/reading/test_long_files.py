@@ -4,6 +4,7 @@ from extractors.page import Page
 from extractors.reading.appendices import Outline
 from extractors.reading.glyphs import upright_word
 from fixtures import awkward
+from fixtures.scan import Scanner
 from tests.reading.page_helpers import numbers
 
 RECORD = ["Engine 4471", "Bed two", "Fuel sample", "Ambient air", "Cooling water", "Exhaust reached 342 C"]
@@ -11,7 +12,11 @@ SUMMARY = ["Summary", "Attained EEXI 3.91", "Required EEXI 4.02"]
 
 
 def page_of(lines):
-    words = (upright_word(line, 70, 300, 90 + 24 * index, 11) for index, line in enumerate(lines))
+    words = (
+        upright_word(text, 70 + 60 * place, 125 + 60 * place, 90 + 24 * row, 11)
+        for row, line in enumerate(lines)
+        for place, text in enumerate(line.split())
+    )
     return Page(1, 595, 842, tuple(words))
 
 
@@ -40,11 +45,10 @@ def test_a_running_header_does_not_make_every_page_matter():
     assert skim.matters(page_of([header.format(4), "Revised attained EEXI"]).words)
 
 
+@pytest.mark.ocr
 def test_scanned_appendices_are_skimmed_alike_on_any_number_of_cores(read):
     document = awkward.text_pages(awkward.CALCULATION, ["Appendix A"])
-    document.insert_pdf(
-        awkward.Scanner(dpi=150).scan(awkward.text_pages(RECORD, ["Speed-power table", *RECORD], RECORD))
-    )
+    document.insert_pdf(Scanner(dpi=150).scan(awkward.text_pages(RECORD, ["Speed-power table", *RECORD], RECORD)))
     steps = []
     alone = read(document, progress=lambda *step: steps.append(step))
     assert [page.status for page in alone.pages] == ["read", "read", "skimmed", "read", "read"]

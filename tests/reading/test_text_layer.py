@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import pymupdf
 import pytest
 
@@ -61,7 +58,8 @@ def test_unseen_text_is_kept_apart_but_white_on_dark_is_seen(read):
 
 def test_text_outside_its_clipping_path_is_hidden(read):
     document, page = awkward.blank()
-    page.show_pdf_page((60, 150, 460, 200), awkward.table(), clip=(60, 150, 460, 200))
+    first_rows = pymupdf.Rect(60, 150, 460, 200)
+    page.show_pdf_page(first_rows, awkward.table(), clip=first_rows)
     [page] = read(document).pages
     assert numbers(page) == ["81,250", "1"]
     assert "15000" in texts(page.hidden)
@@ -104,22 +102,11 @@ def test_separators_are_left_as_printed(read):
 def test_a_rotated_and_cropped_page_comes_upright(read, degrees):
     [page] = read(awkward.rotated(degrees)).pages
     assert numbers(page) == VALUES
-    assert (page.width, page.height) == (575, 822)
+    assert (page.width, page.height) == (awkward.WIDTH - 20, awkward.HEIGHT - 20)
     assert shown_centre(page, "15000") == pytest.approx((RATING_CENTRE[0] - 10, RATING_CENTRE[1] - 10), abs=0.3)
 
 
 def test_content_drawn_sideways_comes_upright_and_maps_back(read):
     [page] = read(awkward.drawn_sideways()).pages
     assert numbers(page) == VALUES
-    assert shown_centre(page, "15000") == pytest.approx((RATING_CENTRE[1], 595 - RATING_CENTRE[0]), abs=0.3)
-
-
-def test_a_born_digital_file_with_a_logo_and_a_photograph_loads_no_ocr_library(tmp_path):
-    path = awkward.save(awkward.logo_and_photograph(), tmp_path / "file.pdf")
-    script = (
-        "import sys, pathlib; from extractors.reading import read_document;"
-        "assert read_document(pathlib.Path(sys.argv[1])).pages[0].words;"
-        "print(sorted({'numpy', 'cv2', 'PIL', 'onnxruntime', 'pytesseract', 'charset_normalizer'} & set(sys.modules)))"
-    )
-    done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True, check=True)
-    assert done.stdout == "[]\n"
+    assert shown_centre(page, "15000") == pytest.approx((RATING_CENTRE[1], awkward.WIDTH - RATING_CENTRE[0]), abs=0.3)

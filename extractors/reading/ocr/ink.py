@@ -63,7 +63,7 @@ def blot_table(mask: Image) -> tuple[Image, Image]:
     """The labels, and a row of `Blot` fields for each. OpenCV's own statistics visit the paper too, and are slow."""
     count, labels = cv2.connectedComponents(mask, connectivity=8)
     places = np.flatnonzero(mask.view(bool))
-    owners = labels.ravel()[places]
+    owners = labels.ravel()[places].astype(np.intp)
     ys, xs = np.divmod(places, mask.shape[1])
     x0, y0, x1, y1 = (np.full(count, start) for start in (mask.size, mask.size, 0, 0))
     for low, high, values in ((x0, x1, xs), (y0, y1, ys)):

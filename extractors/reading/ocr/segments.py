@@ -295,7 +295,7 @@ def _split_exponents(line: Segment, height: float) -> list[Segment]:
             is_raised = blot.y1 < base.y1 - 0.2 * base.height and blot.x0 - last.x1 < cap
         else:
             base = last
-            is_raised = _starts_exponent(blot, base, baseline, cap)
+            is_raised = _starts_exponent(blot, base, baseline, cap) and not _is_broken_off(blot, base, line, cap)
         if is_raised == (parts[-1].kind == "exponent"):
             parts[-1].bodies.append(blot)
         else:
@@ -322,4 +322,16 @@ def _starts_exponent(blot: Blot, base: Blot, baseline: float, cap: float) -> boo
         and blot.y0 < base.y0 + 0.05 * cap
         and blot.y0 < baseline - 0.95 * cap
         and blot.x0 >= base.x1 - 0.15 * cap
+    )
+
+
+def _is_broken_off(blot: Blot, base: Blot, line: Segment, cap: float) -> bool:
+    """A poor scan loses hairlines, which leaves the top of a 2 or a 5, or the bowl of a P, raised and alone."""
+    if blot.x0 <= base.x1 + 1 and blot.y0 >= base.y0 - 1 and base.height > 0.9 * cap and blot.width < 0.4 * cap:
+        return True
+    return any(
+        min(blot.x1, other.x1) - max(blot.x0, other.x0) > 0.5 * blot.width
+        and blot.y < other.y0 < blot.y1 + 0.2 * cap
+        and other.y1 - blot.y0 < 1.25 * cap
+        for other in line.blots
     )

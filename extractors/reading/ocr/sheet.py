@@ -8,10 +8,11 @@ import numpy as np
 from extractors.page import Matrix, Rule
 from extractors.reading.geometry import area, common
 from extractors.reading.ocr import paper
+from extractors.reading.ocr.coloured_ink import Unstamped
 from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated, find_blots, ink_level, text_height
 from extractors.reading.ocr.rules import find_ruling
 from extractors.reading.ocr.segments import Segment, find_segments
-from extractors.reading.ocr.stamps import Unstamped, lift_stamps
+from extractors.reading.ocr.stamps import lift_stamps
 
 _MOST_BLOTS = 30_000
 
@@ -103,7 +104,7 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     lines = np.zeros(int(blots.labels.max()) + 1, np.int32)
     for number, segment in enumerate(segments, 1):
         lines[[blot.label for blot in segment.bodies if not _is_bracket(blot, usual)]] = number
-    rules, inked_over = ruling.rules + bars, _inked_over(blots, usual)
+    rules, inked_over = ruling.rules + bars, _inked_over(blots, ruling.mask, usual)
     return Sheet(views, blots.labels, ruling.mask, segments, rules, usual, from_scan, is_noise, inked_over, lines)
 
 
@@ -115,13 +116,17 @@ def _is_bracket(blot: Blot, height: float) -> bool:
     return blot.height > max(1.5 * height, 3 * blot.width)
 
 
-def _inked_over(blots: Blots, height: float) -> Image:
+def _inked_over(blots: Blots, erased: Image, height: float) -> Image:
     """The hulls of large, thin scrawls."""
     hulls = np.zeros(blots.labels.shape, np.uint8)
-    for blot in blots.all:
-        sides = sorted((blot.width, blot.height))
-        if sides[0] > 1.7 * height and sides[1] > 4 * height and blot.area < 0.2 * blot.width * blot.height:
-            own = blots.mask(blot).view(np.uint8)
+    if not any(_is_scrawl(blot, height) for blot in blots.all):
+        return hulls
+    # Erasing the rules of a table has cut the frame of a stamp on it into pieces.
+    ink = np.isin(blots.labels, [blot.label for blot in blots.all if blot.height > 0.5 * height]).view(np.uint8)
+    mended = find_blots(ink | (dilated(ink, 11, 11) & erased))
+    for blot in mended.all:
+        if _is_scrawl(blot, height):
+            own = mended.mask(blot).view(np.uint8)
             hull = cv2.convexHull(cv2.findNonZero(own))
             # What is left of a table or a frame would otherwise put a whole page in doubt.
             if cv2.contourArea(hull) < 900 * height**2:
@@ -129,6 +134,11 @@ def _inked_over(blots: Blots, height: float) -> Image:
             else:
                 hulls[blot.window] |= own
     return hulls
+
+
+def _is_scrawl(blot: Blot, height: float) -> bool:
+    short, long = sorted((blot.width, blot.height))
+    return short > 1.7 * height and long > 4 * height and blot.area < 0.2 * short * long
 
 
 def _fused(blots: Blots, height: float) -> list[Blot]:

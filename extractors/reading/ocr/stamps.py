@@ -1,46 +1,36 @@
 """Stamps and watermarks are found by their large, pale or coloured strokes, and lifted off the print."""
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
 
+from extractors.reading.ocr.coloured_ink import Unstamped, coloured, lift_coloured_stamps
 from extractors.reading.ocr.ink import Blot, Blots, Image, closed, darker_than, dilated, find_blots, opened
 from extractors.reading.ocr.paper import even_out
 
 _BLACK = 100
 _PALEST = 222
-_COLOURED = 45
-
-
-@dataclass(frozen=True)
-class Unstamped:
-    grey: Image
-    """The page with the stamps' ink divided out."""
-    clipped: Image
-    """The page with all that is as pale as a stamp turned white: a second way to see the print under it."""
-    faded: Image
-    """The page with the stamps made faint, but nothing taken away: a third way."""
-    stamped: Image
-    """Where a stamp's ink lay."""
 
 
 def lift_stamps(grey: Image, colour: Image | None, rules: Image, height: float) -> Unstamped:
     """`colour` is the same page in RGB if it has any colour, and `rules` the mask of its rules."""
+    if colour is not None and (views := lift_coloured_stamps(grey, colour, rules, height)):
+        return _lift_pale_stamps(views, None, rules, height)
+    return _lift_pale_stamps(Unstamped(grey, grey, grey, np.zeros_like(grey)), colour, rules, height)
+
+
+def _lift_pale_stamps(views: Unstamped, colour: Image | None, rules: Image, height: float) -> Unstamped:
+    grey = views.grey
     black = darker_than(grey, _BLACK)
     if colour is not None:
-        red, green, blue = cv2.split(colour)
-        chroma = cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue)
-        black &= darker_than(chroma, _COLOURED)
+        black &= 1 - coloured(colour)
     covered = dilated(black, 5, 5) | rules
     pale = opened(darker_than(grey, _PALEST), 3, 3) & (1 - covered)
     # A stamp's frame is cut wherever print crosses it.
     strokes = find_blots(pale | (dilated(pale, 11, 11) & covered), least_area=int(4 * height))
-    stamped = np.zeros_like(grey)
     zones = _zones(strokes, pale, height)
     if not zones.any():
-        return Unstamped(grey, grey, grey, stamped)
-    divided, clipped, faded = grey.copy(), grey.copy(), grey.copy()
+        return views
+    divided, clipped, faded, stamped = grey.copy(), views.clipped.copy(), views.faded.copy(), views.stamped.copy()
     areas = find_blots(zones)
     for zone in areas.all:
         window, inside = zone.window, areas.mask(zone)

@@ -1,7 +1,9 @@
 """A segment is read, and cut into tokens: words that still know their ink."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import median
 
 from extractors.reading.ocr.ink import Blot
 from extractors.reading.ocr.recogniser import Letter, recognise
@@ -13,6 +15,8 @@ _SURE_GAP = 0.85
 _LEAST_GAP = 0.16
 _OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
+_STROKES = frozenset("iìíl1|/")
+_BARE_SYMBOL = re.compile(r"[fCPV][₀-₉]?")
 
 
 @dataclass(frozen=True)
@@ -41,12 +45,56 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
         cap = max(cap, min(sheet.text_height, 1.4 * cap))
     elif any("\u2e80" <= letter <= "\ud7ff" for letter in text):
         baseline, cap = _metrics_beside_ideographs(segment, baseline, cap, letters)
+    letters = [_point_or_dot(letter, blots, baseline, cap) if letter.text == "." else letter for letter in letters]
     if segment.kind == "exponent":
         return [Token(text.replace(" ", ""), blots, baseline, cap, confidence_of(letters))]
-    return [
+    tokens = (
         Token("".join(letter.text for letter in part), ink, baseline, cap, confidence_of(part))
         for part, ink in _split(letters, blots, baseline, cap)
-    ]
+    )
+    return [_with_subscript(sheet, token) if _BARE_SYMBOL.fullmatch(token.text) else token for token in tokens]
+
+
+def _point_or_dot(letter: Letter, blots: list[Blot], baseline: float, cap: float) -> Letter:
+    """The recogniser takes a multiplication dot for a point, which would join two factors into one number."""
+    marks = [blot for blot in blots if max(blot.width, blot.height) < 0.4 * cap and abs(blot.x - letter.x) < 0.6 * cap]
+    beside = [blot.y1 for blot in blots if blot.height > 0.7 * cap and abs(blot.x - letter.x) < 2 * cap]
+    floor = min(baseline, median(beside)) if beside else baseline
+    is_raised = bool(marks) and all(0.27 * cap < floor - mark.y < 0.7 * cap for mark in marks)
+    return letter._replace(text="·") if is_raised else letter
+
+
+def _with_subscript(sheet: Sheet, token: Token) -> Token:
+    """The recogniser passes over a short subscript, which is all that tells f_i from f_c. Alone, it reads it."""
+    base = max(token.blots, key=lambda blot: blot.height)
+    script = [blot for blot in token.blots if blot.x > base.x and blot.y0 > base.y0 + 0.25 * base.height]
+    bodies = [blot for blot in script if blot.height > 0.26 * base.height and blot.y1 >= token.baseline - 1]
+    if not bodies:
+        return _with_lost_letter(sheet, token)
+    _, top, _, bottom = Segment(script).box
+    is_dotted = any(dot.y1 <= bodies[0].y0 for dot in script)
+    cap = (bottom - top) * (1.0 if is_dotted or bodies[0].height > 1.6 * bodies[0].width else 1.35)
+    readings = [recognise(sheet.strip(sheet.views.grey, script, bottom, cap, margin)[0]) for margin in (0.25, 0.45)]
+    text, again = (_subscript_text(reading, is_dotted=is_dotted) for reading in readings)
+    # The model splits its confidence between c and C, which only their size tells apart.
+    is_sure = text == again and min(map(confidence_of, readings)) > 0.45
+    return replace(token, text=token.text[0] + text) if is_sure and re.fullmatch("[a-z]+", text) else token
+
+
+def _with_lost_letter(sheet: Sheet, token: Token) -> Token:
+    """In a line read at speed, the narrow second letter of fi, fj or fl is lost too."""
+    if token.text != "f":
+        return token
+    letters = recognise(sheet.strip(sheet.views.grey, token.blots, token.baseline, token.cap, margin=0.3)[0], 1.4)
+    text = "".join(letter.text for letter in letters).strip()
+    return replace(token, text=text) if text in ("fi", "fj", "fl") and confidence_of(letters) > 0.85 else token
+
+
+def _subscript_text(letters: list[Letter], *, is_dotted: bool) -> str:
+    text = "".join(letter.text for letter in letters).replace(" ", "").lower()
+    if text in _STROKES:
+        return "i" if is_dotted else "l"
+    return "" if text == "j" and not is_dotted else text
 
 
 def confidence_of(letters: list[Letter]) -> float:
@@ -100,6 +148,8 @@ def _split(
             least = max(least, (lead[1] - lead[0]) / cap + (0.3 if before.text == "." else 0.22))
         elif after.text in ".," and before.text.isdigit():
             least = _SURE_GAP
+        elif "·" in (before.text, after.text) and (before.text.isdigit() or after.text.isdigit()):
+            least = _LEAST_GAP
         elif before.text == "%" or ({before.text, after.text} & _OPERATORS and before.text not in "<>"):
             least = 0.05  # So that doubt about one term of a formula leaves the others certain.
         if end - start >= least * cap and (has_space or before.x < (start + end) / 2 < after.x):
