@@ -101,6 +101,8 @@ def numbers_in(text: str) -> tuple[Number, ...]:
 def _unit_after(text: str, end: int) -> tuple[Unit | None, int]:
     lead = re.match(r"(?:\^\(?\w\)?|\*+(?=\s*[A-Za-z]))?[ -]?\s*([(\[]\s*)?", text[end : end + 12])
     found = unit_at(text, end + lead.end()) if lead else None
+    if not found and (lead := re.match(r" [^\W\d]{3,9} (\()(?=[a-z]{4})", text[end : end + 16])):
+        found = unit_at(text, end + lead.end())  # A unit in the yard's language, then in English.
     if not lead or not found:
         return None, end
     if not lead[1]:

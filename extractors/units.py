@@ -77,6 +77,7 @@ def unit_alone(text: str) -> Unit | None:
 @lru_cache(maxsize=4096)
 def unit_in_label(text: str) -> Unit | None:
     """The unit in `MCR (kW)`, `MCR [kW]`, `MCR, kW` or `MCR in kW`."""
+    text = text.replace("G/T", "GT")
     for opening in reversed(list(_BRACKETED.finditer(text))):
         found = unit_at(text, opening.end())
         if (

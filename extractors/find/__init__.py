@@ -61,6 +61,7 @@ class _Finder:
             and re.match(r"[,.]? |$", cell.text[n.unit_end :])
             and "=" not in cell.text
             and "×" not in cell.text
+            and (n.unit or len(n.text) > 2)
         ]
         if not results or not any(
             not HEADS[c.head].general or c.head == "power" for c in candidates_in([self.question], self.vocabulary)

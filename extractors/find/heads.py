@@ -20,7 +20,7 @@ class Head(NamedTuple):
 _MASS = ("mass", "deadweight")
 _POWER = Head(("power",), 100, 150_000)
 _PART_POWER = Head(("power",), 0, 60_000)
-_SPEED = Head(("speed",), 4, 45)
+_SPEED = Head(("speed",), 5, 45)
 _INDEX = Head(("index",), 0.5, 900)
 _FACTOR = Head((), 0.1, 3.5)
 _SHARE = Head(("percent",), 0, 1)

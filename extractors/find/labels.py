@@ -88,7 +88,7 @@ class Labeller:
             tier=max(tier, closeness), words=words | {side}, head=chosen.head, half_step=figure.half_step * factor,
             converted=factor not in (1, 0.01, 100), other_value=other and other.value * factor, engine=engine or (label.engine if from_header else None),
             count=count, load=load, fuel=fuel, in_prose=label.in_prose,
-            from_header=from_header, names_its_side=bool(own_side), is_usual=is_usual(chosen.head, number, unit, words),
+            from_header=from_header, has_unit=unit is not None, names_its_side=bool(own_side), is_usual=is_usual(chosen.head, number, unit, words),
             doubtful=tier < closeness and chosen.hit is not None and not HEADS[chosen.head].general,
         )  # fmt: skip
 

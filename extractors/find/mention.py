@@ -68,6 +68,7 @@ class Mention:
     from_header: bool = False
     names_its_side: bool = True
     """Its own label says whose it is, and not only a heading or an earlier row."""
+    has_unit: bool = False
     is_usual: bool = True
     """Within the range that ships have."""
     doubtful: bool = False

@@ -50,14 +50,14 @@ def _power(figure: Description) -> Named:
     limited = "limited" in words and "unlimited" not in words
     if "operating" in words and head != "mcr":
         return NOTHING
+    if head == "power" and words & {"trial", "trial_symbol"} and side != "foreign":
+        return "trial_power", Tier.LABELLED if "trial" in words else Tier.LOOSE
     if side == "pto":
         return ("pto_limited_power" if limited else "pto_rated"), Tier.LOOSE
     if side == "pti":
         return "pti_rated", Tier.LOOSE
     if side == "motor" or head == "mpp":
         return ("mcr_lim" if limited else "mpp"), Tier.LABELLED if head == "mpp" else Tier.LOOSE
-    if head == "power" and words & {"trial", "trial_symbol"} and side != "foreign":
-        return "trial_power", Tier.LABELLED if "trial" in words else Tier.LOOSE
     for_index = (
         head == "power"
         and not words & {"each", "limited"}

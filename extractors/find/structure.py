@@ -14,10 +14,11 @@ from extractors.units import unit_alone
 from extractors.vocabulary import Vocabulary
 
 NUMBERING = re.compile(
-    r"(?:(\d{1,2}(?:\.\d{1,2})*)[.)]?|[A-Z]\.(\d{1,2})|[IVX]{1,4}\.|[A-Z][.)]|\(\w\))(?:\s+|(?<=\.)(?=[A-Z]{2}))(?=[^\W\d])"
+    r"(?:(\d{1,2}(?:\.\d{1,2})*)(?:\.-| -|[.)])?|[A-Z]\.(\d{1,2})|[IVX]{1,4}\.|[A-Z][.)]|\(\w\))(?:\s+|(?<=\.)(?=[A-Z]{2}))(?=[^\W\d])"
 )
 _BULLET = re.compile(r"[·*◦▪■□●○►\uf0b7\uf0a7]|\(?[a-z\d]\)")
 _GLUED_BULLET = re.compile(r"(?:[·◦▪●►✔✓\uf0b7\uf0a7]|>+|[-*](?= [A-Za-z]{2})) *(?=[A-Za-zΣ])")
+_ITEM_NUMBER = re.compile(r"\(?(?:\d\d?|[a-z])\) (?=[^\W\d]{2})")
 _APPENDIX = re.compile(
     r"\W*(?:\d+[.\s]+)?(?:appendix|appendices|annex(?!\s*VI\b)|attachment|enclosure|exhibit)\b|附录|附件", re.I
 )
@@ -171,7 +172,7 @@ def _split_over_columns(cell: Cell, below: Row, vocabulary: Vocabulary) -> list[
     columns = [value for value in below.cells if value.overlap(cell) > 0]
     if (
         len(columns) != len(words)
-        or not all(map(_is_bare_value, columns))
+        or not all(_is_bare_value(c) or c.text == "-" for c in columns)
         or len(vocabulary.hits(cell.text)) != len(words)
     ):
         return [cell]
@@ -204,6 +205,8 @@ def _is_caption_of(row: Row, after: Row) -> bool:
 
 def _adjoins(before: Row, row: Row) -> bool:
     size = row.cells[0].size
+    if size == 1 and before.page == row.page and row.y0 > before.y1 and len(row.cells) != len(before.cells):
+        return False  # In plain text a blank line parts two tables.
     return before.page != row.page or (row.y0 - before.y1 < 2.2 * size and row.y1 > before.y0 + 0.5 * size)
 
 
@@ -219,9 +222,9 @@ def _tidy(row: Row) -> Row:
     cells = [cell for cell in row.cells if cell.text not in (":", "=", ":-") or len(row.cells) == 1]
     if len(cells) > 1 and _BULLET.fullmatch(cells[0].text):
         cells, row.is_item = cells[1:], True
-    if cells and (bullet := _GLUED_BULLET.match(cells[0].text)):
-        cells[0] = cells[0].part(bullet.end(), len(cells[0].text))
-        row.is_item = True
+    for place, cell in enumerate(cells):
+        if bullet := _GLUED_BULLET.match(cell.text) or (len(cells) > 1 and _ITEM_NUMBER.match(cell.text)):
+            cells[place], row.is_item = cell.part(bullet.end(), len(cell.text)), True
     if len(cells) > 1 and _EQUATION_NUMBER.fullmatch(cells[-1].text) and "=" in row.text:
         return _tidy(replace(row, cells=row.cells[:-1]))
     if len(cells) > 1 and not any(cell.boxed and cell.size > 2 for cell in cells):
@@ -249,6 +252,7 @@ def _tidy(row: Row) -> Row:
 
 def _plain_signs(text: str) -> str:
     """One spelling for times and for equals. A dot that only parts two phrases is no sign."""
+    text = text.replace(":=", " =")
     if "X" in text:
         text = re.sub(r"(?<=[\d)%] )X(?= [\d(])", "×", text)
     if "→" in text and re.search(r"[×%/]|\d, ", text.rpartition("→")[0]):

@@ -12,7 +12,7 @@ from extractors.find.mention import SIDES, Setting, side_in
 from extractors.find.structure import Table
 from extractors.layout.cells import Cell, best_overlap
 from extractors.numbers import numbers_in
-from extractors.units import unit_alone
+from extractors.units import Unit, unit_alone
 from extractors.vocabulary import Vocabulary
 from verify.quantities import FUELS, SHIP_TYPES
 
@@ -21,9 +21,10 @@ ABSENT = re.compile(
     re.I,
 )
 TEXT_HEADS = frozenset({"ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion", "contract_date", "keel_date", "delivery_date"})  # fmt: skip
+_STATEMENT = re.compile(r"[^:=(]{1,40}[:=]\s*\d")
 _LEAD_IN = re.compile(r"[:=≈~+(\s-]*(?:(?:abt|approx|about|ca)\.?\s*)?", re.I)
 _ALSO_A_LABEL = re.compile(
-    r"(?i:dwt|tdw|deadweight|GR?T|gross|[BS]HP|sets|unit|engine|nos|year|pass|cyl|blade|brake)|[VT]\b"
+    r"G/T|(?i:dwt|tdw|deadweight|GR?T|gross|[BS]HP|sets|unit|engine|nos|year|pass|cyl|blade|brake)|[VT]\b"
 )
 _DRAUGHTS = frozenset({"summer", "scantling", "ballast", "design_draught", "eedi_draught"})
 _CHOICES = frozenset({*SHIP_TYPES, *FUELS, "complies", "exceeds"})
@@ -64,7 +65,7 @@ def kind_of(text: str) -> Kind:
     if numbers[0].dimension == "percent":
         return Kind.WORDS if re.match(r"\s*[A-Za-z×]", rest) and "=" not in rest and "(" not in rest[:2] else Kind.VALUE
     is_words = (
-        not numbers[0].unit and re.match(r"[.)]?\s*(?![xX]\b|[xX]\d|at\b)[A-Za-z]", rest) and numbers[0].value < 100
+        not numbers[0].unit and re.match(r"[.)]?\s*(?![xX]\b|[xX]\d|at\b)[^\W\d]", rest) and numbers[0].value < 100
     )
     return Kind.WORDS if is_words else Kind.VALUE
 
@@ -79,6 +80,15 @@ class TableReader:
                 has_figures = any(self.kinds[other] == Kind.VALUE for other in row.cells)
                 if re.fullmatch(r"(?i)\W?(?:[BS]HP|sets|units)\W?", cell.text) and has_figures and len(before.text) > 2:
                     self.kinds[cell] = Kind.UNIT
+            last_three = row.cells[-3:]
+            if (
+                [self.kinds[cell] for cell in last_three] == [Kind.VALUE, Kind.UNIT, Kind.VALUE]
+                and last_three[1].text.isalpha()
+                and unit_alone(last_three[1].text) == Unit("rotation")
+            ):
+                self.kinds[last_three[1]] = Kind.WORDS
+        if [{self.kinds[cell] for cell in row.cells} for row, _ in table.rows] == [{Kind.VALUE}, {Kind.WORDS}]:
+            table.rows.reverse()  # Figures with their captions below.
         self.headers: list[list[Cell]] = []
         self.columns: list[Cell] = []
         self.sides: list[tuple[Cell, str]] = []
@@ -118,6 +128,15 @@ class TableReader:
     def _header_cells(self, cells: list[Cell], below: list[Cell], *, is_first: bool) -> list[Cell]:
         """The cells of a row that head columns. `Fuel | HFO` has no figure either, but heads nothing."""
         values = [place for place, cell in enumerate(cells) if self.kinds[cell] == Kind.VALUE and cell.text != "-"]
+        if (
+            len(values) == len(cells) - 1 > 2
+            and values[0]
+            and "load" in self._meanings(cells[0])
+            and all(c.text.endswith("%") for c in cells[1:])
+        ):
+            return cells
+        if any(self._is_statement(cell) for cell in cells):
+            return []
         if values:
             tail = cells[values[-1] + 1 :]
             tail = tail[bool(tail) and self.kinds[tail[0]] == Kind.UNIT :]
@@ -154,6 +173,13 @@ class TableReader:
             if not statement and not pairs and (len(telling) > 1 or (starts_table and (telling or stub.bold)))
             else []
         )
+
+    def _is_statement(self, cell: Cell) -> bool:
+        """`P_ME = 7,470 kW` heads no column, but `T = 10.5 m` or `Case: 2` may."""
+        statement = _STATEMENT.match(cell.text) or re.match(r"\w+ *=.*\d", cell.text)
+        name = re.split("[:=]", cell.text)[0].strip()
+        heads = self.vocabulary.meanings(name) & HEADS.keys() - {"draught", "load", "dwt"}
+        return bool(statement and (heads or ("=" in cell.text and len(name) > 2 and " " not in name)))
 
     def _is_choice(self, cell: Cell) -> bool:
         meanings = self._meanings(cell)
@@ -230,6 +256,8 @@ class TableReader:
                 continue
             if kind != Kind.VALUE and values_since_name and not self._is_choice(cell):
                 names, unit, values_since_name = [], None, 0
+            if kind == Kind.WORDS and _STATEMENT.match(cell.text):
+                names = [name for name in names if not _STATEMENT.match(name.text)]
             if self._is_key_and_value(cells, names):
                 # The rows below a table of figures have left its columns behind.
                 headers = [header for header in headers if not self._names_another_kind(header, names)]
@@ -342,7 +370,15 @@ class TableReader:
             return Label(parts=over, headers=over)
         beside = tuple(name.text for name in names)
         words = frozenset().union(*map(self.vocabulary.meanings, (*over, *beside)))
-        if words & _DRAUGHTS and not words & (HEADS.keys() - {"draught", "dwt"}) and self._has_speeds_or_powers():
+        corner = self.headers[-1][0] if headers else None
+        if (
+            corner
+            and corner not in headers
+            and not words & HEADS.keys()
+            and self._meanings(corner) & {"sfc", "power", "cf"}
+        ):
+            over = (*over, corner.text)  # The corner says what all the figures are.
+        elif words & _DRAUGHTS and not words & (HEADS.keys() - {"draught", "dwt"}) and self._has_speeds_or_powers():
             # The caption says what the figures are; their size tells a speed from a power.
             over = (*over, "speed or power")
         column_has_head = any(self.vocabulary.meanings(text) & set(HEADS) for text in over)

@@ -19,7 +19,11 @@ def text_to_rows(text: str) -> list[Row]:
     rows = []
     for page, page_text in enumerate(text.split("\f"), start=1):
         for number, line in enumerate(page_text.splitlines(), start=1):
-            if not _RULE.fullmatch(line) and (row := _line_to_row(line, page, number)).cells:
+            if _RULE.fullmatch(line):
+                # Unlike a blank line, a rule does not part the rows round it.
+                for cell in rows[-1].cells if rows and line.strip() and rows[-1].y1 == number - 1 else ():
+                    cell.y1 = number
+            elif (row := _line_to_row(line, page, number)).cells:
                 row.cells = only_ticked(row.cells)
                 rows += [row] if row.cells else []
     return rows

@@ -47,6 +47,9 @@ class Chooser:
             body, appended = appended, []
         pass_over(appended, "in an appendix")
         self._drop_neighbours_figures(name, body)
+        for mention in body:
+            # With no unit beside it, an impossible figure is more likely our slip than the file's.
+            mention.tier = mention.tier if mention.is_usual or mention.has_unit or not mention.in_prose else Tier.GUESS
         if any(m.is_usual for m in body):
             strays = (m for m in body if not m.is_usual and m.value in range(100) and m.text.isdigit())
             pass_over((m for m in strays if m.in_prose or m.cell.text != m.text), "too small to be this quantity")
@@ -101,7 +104,7 @@ class Chooser:
             is_far_smaller = name == "mcr_me" and not rival.names_its_side and rival.number < 0.3 * agreeing[0].number
             if not rival.names_its_side and rival.value in sibling:
                 rival.passed_over = "the other engines' figure"
-            elif is_beside and (len(places) > 1 or not rival.is_usual):
+            elif is_beside and (len(places) > 1 or not rival.is_usual or len(rival.text) < 3 < len(agreeing[0].text)):
                 rival.passed_over = "stands beside the figure that the file goes on with"
             elif is_beside or is_far_smaller:
                 rival.doubtful, rival.reading = True, None

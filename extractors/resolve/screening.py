@@ -1,5 +1,6 @@
 """Sets aside the mentions that are not about this ship's own calculation."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
@@ -9,6 +10,7 @@ from extractors.find.mention import Mention, Tier
 from verify.report import Finding, Index
 
 _Key = TypeVar("_Key", bound=Hashable)
+_CITES_A_FILE = re.compile(r"(?i)\b(?:from|per|see|in|to|with) (?:the |its |her )?(?:approved )?EE[XD]I")
 _TRIAL = ("trial_speed", "trial_power")
 
 
@@ -132,7 +134,10 @@ def is_technical_file(found: Found) -> bool:
         return True
     titles = (f"{a}{b}" for index in ("eexi", "eedi") for kind in ("technicalfile", "calculation") for a, b in ((index, kind), (f"{kind}for", index), (f"{index})", kind)))  # fmt: skip
     is_titled = any(
-        title in "".join(passage.lower().split()) for title in titles for passage in passages[:12] if len(passage) < 90
+        title in "".join(passage.lower().split())
+        for title in titles
+        for passage in passages[:12]
+        if len(passage) < 90 and not _CITES_A_FILE.search(passage)
     )
     is_titled |= "eexitechnicalfile" in squeezed_title[:80] or "eeditechnicalfile" in squeezed_title[:80]
     if is_titled and not any(word in squeezed_title for word in ("guidelines", "certificate", "resolution")):

@@ -14,6 +14,7 @@ Option = dict[str, Mention]
 def take_options(mentions: list[Mention], vocabulary: Vocabulary) -> list[Mention]:
     _take_shaft_generator_limit(mentions)
     _mark_columns_before_the_limit(mentions)
+    _mark_limits_not_yet_fitted(mentions)
     options = []
     for block in grouped(live(mentions), lambda mention: mention.setting.block).values():
         options += _options_table(block)
@@ -48,6 +49,14 @@ def _take_shaft_generator_limit(mentions: list[Mention]) -> None:
     for limit in live(mentions, "mcr_lim") if live(mentions, "pto_rated", "p_pto") else ():
         if limit.head != "mcr" and (limit.setting.side == "pto" or "option 2" in limit.setting.quote.lower()):
             limit.name = "pto_limited_power"
+
+
+def _mark_limits_not_yet_fitted(mentions: list[Mention]) -> None:
+    """A "proposed" limit is the ship's own where the calculation uses it, and advice where it does not."""
+    ratings, powers = live(mentions, "mcr_me"), live(mentions, "p_me")
+    if powers and all(any(abs(p.number - 0.75 * r.number) <= 1 for r in ratings) for p in powers):
+        for limit in live(mentions, "mcr_lim"):
+            limit.words |= {"what_if"} if "proposed" in limit.words else set()
 
 
 def _mark_columns_before_the_limit(mentions: list[Mention]) -> None:
