@@ -26,7 +26,7 @@ async def _serve(listener: socket.socket, parent: Parent) -> None:
     # FastAPI prepares each router as a request first passes it, so those that a flow run calls go in front.
     api.API_ROUTERS = tuple(sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _CALLED))  # type: ignore[assignment]
     app = api.create_app(ephemeral=True, webserver_only=True)
-    await _create_tables()
+    await create_tables()
     gc.freeze()
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on", timeout_keep_alive=3600))
@@ -38,7 +38,7 @@ async def _serve(listener: socket.socket, parent: Parent) -> None:
     await serving
 
 
-async def _create_tables() -> None:
+async def create_tables() -> None:
     """Straight from Prefect's models: replaying its migrations takes twice as long as the rest of the start."""
     from prefect.server.database import provide_database_interface
     from sqlalchemy.schema import CreateIndex, CreateTable

@@ -7,16 +7,16 @@ import os
 import pkgutil
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from pipeline.audit.child import Parent
-from pipeline.audit.model import Job, Options, changed, out_of_room, outcome_of, page_of
+from pipeline.audit.model import Job, Options, Outcome, changed, out_of_room, outcome_of, page_of
 from verify.report import Report
 
 
 def main() -> None:
-    """Answers a job with its outcome, then again once its page is written, or with the cause of a failure."""
+    """Answers each job with its outcomes, or with the cause of a failure."""
     parent = Parent()
     options, out = parent.receive()
     _forbid_core_dumps()
@@ -32,15 +32,26 @@ def main() -> None:
     while True:
         job = parent.receive()
         try:
-            report = _checked(check, job, options)
-            outcome = outcome_of(job, report) if report else changed(job)
-            parent.send(outcome)
-            if report and report.verdict in ("fail", "review"):
-                _write_page(report, job, out, options.password)
-                parent.send(dataclasses.replace(outcome, has_page=True))
+            for outcome in outcomes(check, job, options, out, Path.cwd()):
+                parent.send(outcome)
         except Exception as error:
             traceback.print_exc()
             parent.send(_cause(error))
+
+
+def outcomes(check: Callable[..., Report], job: Job, options: Options, out: Path, scratch: Path) -> Iterator[Outcome]:
+    """The job's outcome, and the same again once its page is written, if one is due."""
+    report = _checked(check, job, options)
+    outcome = outcome_of(job, report) if report else changed(job)
+    yield outcome
+    if report and report.verdict in ("fail", "review"):
+        from pipeline.evidence.html import write_html
+
+        # Drafted in the scratch folder, so that a kill leaves nothing among the reports.
+        draft = scratch / f"{os.getpid()}-{job.identity}.html"
+        write_html(report, job.location, draft, password=options.password, brief=True)
+        draft.replace(out / page_of(job.identity))
+        yield dataclasses.replace(outcome, has_page=True)
 
 
 def _cause(error: Exception) -> str | OSError:
@@ -64,15 +75,6 @@ def _hash_of(path: Path) -> str | None:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError:
         return None
-
-
-def _write_page(report: Report, job: Job, out: Path, password: str | None) -> None:
-    from pipeline.evidence.html import write_html
-
-    # Drafted in the scratch folder, so that a kill leaves nothing among the reports.
-    draft = Path.cwd() / f"{os.getpid()}-{job.identity}.html"
-    write_html(report, job.location, draft, password=password, brief=True)
-    draft.replace(out / page_of(job.identity))
 
 
 def _forbid_core_dumps() -> None:

@@ -17,6 +17,7 @@ import psutil
 from pipeline.audit.model import Options
 from pipeline.audit.outputs import write_outputs
 from pipeline.audit.session import open_session
+from pipeline.audit.worker import outcomes
 from tests.audit import checkers
 
 ROOT = Path(__file__).parents[2]
@@ -42,22 +43,27 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
     return buffer.getvalue()
 
 
-def finish(session):
-    """The flow's steps without Prefect, whose start would take longer than the test."""
+def finish(session, isolated=False):
+    """The flow's steps without Prefect and, unless `isolated`, without a worker: starting either outlasts a test."""
+
+    def check_here(job):
+        return list(outcomes(checkers.obey, job, session.options, session.out, session.scratch))[-1]
+
+    check = session.pool.check if isolated else check_here
     total = session.plan()
     for job, _ in session.jobs():
-        session.save(session.pool.check(job))
+        session.save(check(job))
     session.drop_unlisted()
     tally = write_outputs(session)
     tally.checked = total
     return tally
 
 
-def audit(paths, out, **options):
+def audit(paths, out, isolated=False, **options):
     paths = paths if isinstance(paths, list) else [paths]
     with open_session(paths, out, Options(**{"checker": checkers.NAME, **options})) as session:
         session.list_archive()
-        return finish(session)
+        return finish(session, isolated)
 
 
 def results(out):
@@ -88,11 +94,11 @@ def stored(out):
         return 0
 
 
-def wait_until(condition):
+def wait_until(condition, pause=0.05):
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
+        time.sleep(pause)
     return value
 
 

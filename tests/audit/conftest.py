@@ -9,7 +9,21 @@ from unittest import mock
 import httpx
 import pytest
 
-from tests.audit.archive import background, environment, free_port, wait_until
+from tests.audit.archive import PATIENCE, background, environment, free_port, wait_until
+
+# These would compete with the tests for the processor and for the server's SQLite file.
+UNUSED_SERVICES = (
+    *("CANCELLATION_CLEANUP", "EVENT_PERSISTER", "FOREMAN", "LATE_RUNS"),
+    *("PAUSE_EXPIRATIONS", "REPOSSESSOR", "SCHEDULER", "TRIGGERS"),
+)
+# The `prefect` command, on tables made straight from its models, since migrating takes longer than all the rest.
+WITHOUT_MIGRATIONS = """
+import asyncio, gc, runpy
+from pipeline.audit.server_process import create_tables
+gc.set_threshold(50_000)
+asyncio.run(create_tables())
+runpy.run_module("prefect", run_name="__main__")
+"""
 
 
 @pytest.fixture(scope="session")
@@ -47,7 +61,7 @@ def log(tmp_path):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory, bytecode):
-    """A whole Prefect server, as a user would run it."""
+    """A server such as a user would name in PREFECT_API_URL."""
     port = free_port()
     url = f"http://127.0.0.1:{port}/api"
     env = environment(
@@ -56,13 +70,17 @@ def server(tmp_path_factory, bytecode):
         PREFECT_SERVER_ANALYTICS_ENABLED="false",
         PREFECT_SERVER_UI_ENABLED="false",
         PREFECT_SERVER_REGISTER_BLOCKS_ON_START="false",
+        PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false",
+        PREFECT_SERVER_DATABASE_TIMEOUT=PATIENCE,
+        PREFECT_SERVER_DATABASE_CONNECTION_TIMEOUT=PATIENCE,
         DO_NOT_TRACK="1",
+        **{f"PREFECT_SERVER_SERVICES_{service}_ENABLED": "false" for service in UNUSED_SERVICES},
         **bytecode,
     )
-    command = ["-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", port]
+    command = ["-c", WITHOUT_MIGRATIONS, "server", "start", "--host", "127.0.0.1", "--port", port]
     with (
         background(*command, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process,
-        httpx.Client(base_url=url, trust_env=False, timeout=60) as api,
+        httpx.Client(base_url=url, trust_env=False, timeout=PATIENCE) as api,
     ):
 
         def answers():
@@ -72,5 +90,5 @@ def server(tmp_path_factory, bytecode):
             except httpx.TransportError:
                 return False
 
-        wait_until(answers)
+        wait_until(answers, pause=0.3)
         yield SimpleNamespace(env=env, api=api)

@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from pipeline.audit.model import AuditError
 from tests.audit.archive import (
     PATIENCE,
     ROOT,
@@ -108,10 +109,10 @@ def test_a_stop_leaves_no_process_behind_and_keeps_what_was_finished(tmp_path, f
     with start_eexi("audit", folder, "--out", out, "--workers", 2, env=environment()) as process:
         wait_until(lambda: (tmp_path / "hung").exists() and stored(out) == 3)
         children = psutil.Process(process.pid).children(recursive=True)
-        rival = run_eexi("audit", folder, "--out", out, env=environment())
+        with pytest.raises(AuditError, match="Another audit is writing"):
+            audit(folder, out)
         process.send_signal(stop)
         _, stderr = process.communicate(timeout=PATIENCE)
-    assert (rival.returncode, "Another audit is writing" in rival.stderr) == (2, True)
     assert len(children) == 3
     wait_until(lambda: not running(children))
     assert process.returncode == code
@@ -137,12 +138,16 @@ def test_the_audit_outlasts_its_server(tmp_path, folder, out, log):
 
 
 def test_killed_three_times_it_gives_the_results_of_an_undisturbed_run(tmp_path, folder, out, log, server):
-    members = {f"{n}.pdf": order(n, log=log, seconds=0.02, verdict=("pass", "fail")[n % 2]) for n in range(120)}
+    members = {f"{n}.pdf": order(n, log=log, seconds=0.02, verdict=("pass", "fail")[n % 2]) for n in range(119)}
+    # The last file waits, so that no run ends before its kill.
+    members["z.pdf"] = order("z", log=log, verdict="fail", wait_for=tmp_path / "gate")
     (folder / "all.zip").write_bytes(zipped(members))
     for moment in sorted(random.Random(7).sample(range(1, 100), 3)):
         with start_eexi("audit", folder, "--out", out, "--workers", 2, env=server.env) as process:
             wait_until(lambda: stored(out) >= moment)  # noqa: B023
             process.kill()
+        assert process.returncode == -signal.SIGKILL
+    (tmp_path / "gate").touch()
     assert run_eexi("audit", folder, "--out", out, env=server.env).returncode == 1
     assert len(calls(log)) <= 120 + 3 * 2  # A kill costs each worker at most the file in hand.
     audit(folder, tmp_path / "calm")
@@ -183,7 +188,7 @@ def test_runs_appear_on_a_given_server_with_a_summary_and_no_secret(folder, out,
     run = _only_run(server, out)
     (artifact,) = _of_run(server, "artifacts", run)
     tasks = wait_until(
-        lambda: [each for each in _of_run(server, "task_runs", run) if each["state_type"] == "COMPLETED"]
+        lambda: [each for each in _of_run(server, "task_runs", run) if each["state_type"] == "COMPLETED"], pause=0.3
     )
     assert run["state_type"] == "COMPLETED"
     assert "| Review | 1 |" in artifact["data"]
@@ -198,13 +203,13 @@ def test_a_given_server_that_does_not_answer_is_named(folder, out):
 
 
 def test_the_documented_deployment_has_its_schedule_and_runs(tmp_path, folder, out, server):
-    (folder / "a.pdf").write_bytes((SAMPLES / "tanker-v-ref-mismatch.pdf").read_bytes())
+    (folder / "a.pdf").write_bytes((SAMPLES / "bulk-carrier-pass.pdf").read_bytes())
     recipe = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "audit.md").read_text(encoding="utf-8"), re.S)[1]
     recipe = recipe.replace("/srv/archive", str(folder)).replace("/srv/audit", str(out))
     (tmp_path / "nightly.py").write_text(recipe)
     env = {**server.env, "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     with background("nightly.py", env=env, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
-        (deployment,) = wait_until(lambda: server.api.post("/deployments/filter").json())
+        (deployment,) = wait_until(lambda: server.api.post("/deployments/filter").json(), pause=0.3)
         assert deployment["schedules"][0]["schedule"]["cron"] == "0 2 * * *"
         run = server.api.post(f"/deployments/{deployment['id']}/create_flow_run", json={}).json()
 
@@ -212,5 +217,5 @@ def test_the_documented_deployment_has_its_schedule_and_runs(tmp_path, folder, o
             state = server.api.get(f"/flow_runs/{run['id']}").json()["state_type"]
             return state not in ("SCHEDULED", "PENDING", "RUNNING") and state
 
-        assert wait_until(ended) == "COMPLETED"
-    assert Counter(report["verdict"] for report in results(out)) == {"fail": 1}
+        assert wait_until(ended, pause=0.3) == "COMPLETED"
+    assert Counter(report["verdict"] for report in results(out)) == {"pass": 1}

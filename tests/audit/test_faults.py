@@ -25,7 +25,7 @@ def test_a_faulty_file_is_tried_twice_and_the_rest_go_on(folder, out, log, fault
     put(folder / "b.pdf", log=log, do=fault)
     put(folder / "c.pdf", log=log)
     before = set(psutil.Process().children(recursive=True))
-    tally = audit(folder, out, **limits)
+    tally = audit(folder, out, isolated=True, **limits)
     assert cause in message(by_name(out, folder)["b.pdf"])
     assert tally.verdicts == {"pass": 2, "unreadable": 1}
     assert [call["id"] for call in calls(log)] == ["a.pdf", "b.pdf", "b.pdf", "c.pdf"]
@@ -35,7 +35,7 @@ def test_a_faulty_file_is_tried_twice_and_the_rest_go_on(folder, out, log, fault
 
 def test_a_fault_that_does_not_recur_leaves_no_mark(tmp_path, folder, out):
     put(folder / "a.pdf", do="crash", once=tmp_path / "crashed")
-    assert audit(folder, out).verdicts == {"pass": 1}
+    assert audit(folder, out, isolated=True).verdicts == {"pass": 1}
     assert (tmp_path / "crashed").exists()
 
 
@@ -43,7 +43,7 @@ def test_workers_stay_warm_without_prefect_and_are_renewed(folder, out, log, mon
     monkeypatch.setattr(pool, "FILES_PER_WORKER", 3)
     for number in range(5):
         put(folder / f"{number}.pdf", log=log, do="chatter", verdict="fail")
-    assert audit(folder, out).verdicts == {"fail": 5}
+    assert audit(folder, out, isolated=True).verdicts == {"fail": 5}
     pids = [call["pid"] for call in calls(log)]
     assert pids == [pids[0]] * 3 + [pids[3]] * 2
     assert pids[0] != pids[3]
@@ -65,7 +65,7 @@ def test_a_worker_killed_while_idle_costs_the_next_file_no_attempt(tmp_path, fol
 
 def test_a_verdict_stands_when_only_its_page_crashes(folder, out):
     put(folder / "a.pdf", verdict="fail")
-    tally = audit(folder, out, checker="tests.audit.checkers:without_pages")
+    tally = audit(folder, out, isolated=True, checker="tests.audit.checkers:without_pages")
     assert tally.verdicts == {"fail": 1}
     assert "No HTML report could be made for 1" in tally.warnings[0]
 
@@ -73,5 +73,5 @@ def test_a_verdict_stands_when_only_its_page_crashes(folder, out):
 def test_a_broken_installation_stops_the_audit_and_blames_no_file(folder, out):
     put(folder / "a.pdf")
     with pytest.raises(AuditError, match="cannot load no_such:check: ModuleNotFoundError"):
-        audit(folder, out, checker="no_such:check")
+        audit(folder, out, isolated=True, checker="no_such:check")
     assert not (out / "results.jsonl").exists()

@@ -27,7 +27,7 @@ def test_every_kind_is_found_in_any_case_or_script_and_the_rest_is_counted(folde
 
 def test_a_name_that_is_not_utf8_is_spelt_out(folder, out):
     put(folder / os.fsdecode(b"K\xf6ln.pdf"), "k", verdict="fail")
-    assert audit(folder, out).warnings == []
+    assert audit(folder, out, isolated=True).warnings == []
     assert by_name(out, folder)["K\\xf6ln.pdf"]["verdict"] == "fail"
 
 

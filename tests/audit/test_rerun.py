@@ -107,7 +107,7 @@ def test_corrections_reach_their_own_file_alone(tmp_path, folder, out):
     audit(folder, out)
     for value in (14.2, 14.3):
         corrections_for(mended, tmp_path / "notes" / "any name.TOML", value)
-        assert audit(folder, out, corrections=(tmp_path / "notes",)).checked == 1
+        assert audit(folder, out, isolated=True, corrections=(tmp_path / "notes",)).checked == 1
         assert [[each["value"] for each in report["corrections"]] for report in results(out)] == [[value], []]
     assert audit(folder, out).checked == 1
     assert results(out)[0]["corrections"] == []
