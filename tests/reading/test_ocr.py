@@ -155,6 +155,11 @@ def test_a_blank_page_is_read_and_empty(read, stamp):
     assert (page.status, page.words) == ("read", ())
 
 
+def test_a_chart_is_neither_illegible_text_nor_turned_by_its_axis_title(read):
+    [page] = read(Scanner().scan(awkward.chart())).pages
+    assert (page.status, lines_of(page.words)[-1]) == ("read", "shipspeedinknots")
+
+
 def test_a_smeared_page_is_unread(read):
     [page] = read(Scanner(dpi=100, blur=2.2).scan(awkward.text_pages(awkward.CALCULATION * 2))).pages
     assert page.status == "unread"

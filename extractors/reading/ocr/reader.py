@@ -9,7 +9,7 @@ import numpy as np
 
 from extractors.page import Matrix, Rule, Word
 from extractors.reading.drawn import Raster
-from extractors.reading.geometry import inverse, move_box, then
+from extractors.reading.geometry import area, inverse, move_box, then
 from extractors.reading.ocr import paper
 from extractors.reading.ocr.confirm import Outcome, confirm, needs_confirming
 from extractors.reading.ocr.ink import (
@@ -139,10 +139,13 @@ def _upright_sheet(grey: Image, colour: Image | None) -> tuple[Sheet, dict[int, 
         lines = [segment for segment in sheet.segments if len(segment.bodies) >= 3 and not _is_oblique(segment)]
         sample = sorted(lines, key=lambda segment: abs(len(segment.bodies) - 16))[:5]
         known = {id(segment): read_segment(sheet, segment) for segment in sample}
-        score = _legibility(list(known.values()))
+        glyphs = sum(len(segment.bodies) for segment in sheet.segments)
+        # The one title that runs up the axis of a chart reads well, but must not turn the page.
+        in_lines = sum(len(segment.bodies) for segment in lines) / max(1, glyphs)
+        score = _legibility(list(known.values())) * min(1.0, 2 * in_lines)
         if best is None or score > best[0] + 0.03:
             best = score, sheet, known
-        if score > 0.93 or sheet.is_noise or sum(len(segment.bodies) for segment in sheet.segments) < 12:
+        if score > 0.93 or sheet.is_noise or glyphs < 12:
             break
     assert best is not None
     return best[1:]
@@ -201,9 +204,25 @@ def _problem(sheet: Sheet, lines: list[list[Token]], raster: Raster) -> str:
     """Why the page must not count as read, if much of what is set like text could not be made out."""
     widths = [(line, (line[-1].blots[-1].x1 - line[0].blots[0].x0) / sheet.text_height) for line in lines]
     long_lines = [(line, width) for line, width in widths if width > 3 and line[0].text[:3] != "..."]
-    illegible = sum(width for line, width in long_lines if _legibility([line]) < _LEGIBLE)
+    poor = [(line, width) for line, width in long_lines if _legibility([line]) < _LEGIBLE]
+    # Where other lines read well, a shape that gives no letters at all is a drawing.
+    least_letters = 0.25 if len(poor) < len(long_lines) else 0.0
+    illegible = sum(
+        width
+        for line, width in poor
+        if _is_set_like_text(line, sheet.text_height)
+        and sum(sign.isalnum() for token in line for sign in token.text) >= least_letters * width
+    )
     if illegible > max(25.0, 0.45 * sum(width for _, width in long_lines)):
         return "the scan is too poor to read"
     if not any(map(_is_text, lines)) and np.std(np.frombuffer(raster.pixels, np.uint8)[::31]) > 45:
         return "no text can be made out in the picture"
     return ""
+
+
+def _is_set_like_text(line: list[Token], height: float) -> bool:
+    """Unlike the curves, ticks and bars of a chart, print half fills a band about as high as its letters."""
+    segment = Segment([blot for token in line for blot in token.blots])
+    _, top, _, bottom = box = segment.box
+    filled = sum(blot.area for blot in segment.bodies) / area(box)
+    return 0.75 * height < bottom - top < 4 * height and 0.15 < filled < 0.9
