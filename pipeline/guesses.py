@@ -1,9 +1,10 @@
 """A value that no plain label names is a guess. It may pass a file whose sums then agree, but may not accuse it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from verify.check import judge
-from verify.report import Stated
+from verify.report import Reading, Stated
 from verify.submission import Judgement, Submission
 
 _NUDGE = 0.93
@@ -24,6 +25,18 @@ def judge_without_accusing_on_a_guess(submission: Submission, guessed: frozenset
     cautious = judge(doubting)
     errors, cautious_errors = (sum(f.severity == "error" for f in j.findings) for j in (judgement, cautious))
     return (doubting, cautious) if cautious_errors < errors else (submission, judgement)
+
+
+def judge_with_operands(submission: Submission, operands: Mapping[str, Reading]) -> tuple[Submission, Judgement]:
+    """For a file that would pass. In any other, a stray figure in a working is the echo of a fault already named."""
+    stated = submission.stated
+    twice = {
+        name: stated[name].model_copy(update={"others": (operand, *stated[name].others)})
+        for name, operand in operands.items()
+        if stated[name].source != "correction"
+    }
+    submission = _with(submission, twice)
+    return submission, judge(submission)
 
 
 def _is_borne_out(name: str, submission: Submission, judgement: Judgement) -> bool:

@@ -50,6 +50,10 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
         Tier.GUESS,
     ),
     (re.compile(rf"(?<![/(])(?<!/ )\b0[.,]75{_X}{_N} ?kW ?\([SC]?MCR"), [("mcr_me", 100, 150_000)], Tier.LOOSE),
+    (re.compile(rf"\b0[.,]025{_X}[(\s]*{_N}(?!{_X}|\d)"), [("mcr_me", 100, 150_000)], Tier.GUESS),
+    (re.compile(rf"V[\W_]*ref[\W_]*a\s?v.{{0,50}}?\d[.,]\d+{_X}\(?{_N}\)?\s*\^"), [("dwt", 100, 6e5)], Tier.GUESS),
+    (re.compile(rf"MCR[\W_]*a\s?v.{{0,50}}?\d[.,]\d+{_X}\(?{_N}\)?\s*\^"), [("dwt", 100, 6e5)], Tier.GUESS),
+    (re.compile(rf"-\s*[\d.,]+\s*\){_X}[(\[\s]*{_N}[)\s]*/[(\s]*0[.,]75"), [("p_me", 100, 150_000)], Tier.GUESS),
     (re.compile(rf"(?:0[.,]83|83\s*%)(?:{_X}|\s*of\s*){_N}(?!{_X}|\d)"), [("mcr_lim", 100, 150_000)], Tier.GUESS),
     (
         re.compile(rf"P\W*M\W*E[^=]*=[^=]*=?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),

@@ -136,6 +136,8 @@ class _Sentence:
     def _own_words(self, number: Number) -> str:
         own = self.unread[max(self.label_start, number.start - _LONGEST_LABEL) : number.start].rpartition(";")[2]
         if re.search(r"[=≈]\s*(?:\d ?[x×]\s*)?$", own):
+            if number.start - self.label_start > _LONGEST_LABEL and number is self.numbers[-1]:
+                own = self.unread[self.label_start : number.start].rpartition(";")[2]
             # In `a = b × c = 5` the number is what the first side names.
             later = re.split(r",\s|\band\s", own)[-1]
             is_new_statement = "=" in own[: -len(later)] and re.match(r"\s*[A-Za-z][^()]*=", later)

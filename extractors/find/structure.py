@@ -243,6 +243,7 @@ def _tidy(row: Row) -> Row:
             len(gaps) > 1 and max(gaps) - min(gaps) < 0.06 * cells[0].size and not cells[0].boxed and cells[0].size > 2
         )
         justified |= stretched and sum(bool(re.fullmatch("[a-z]+[.,]?", cell.text)) for cell in cells) > len(cells) / 3
+        equation |= len(cells) == 2 and cells[0].text[0] == "=" and unit_alone(cells[1].text) is not None
         if numbered or (justified and not row.leader) or equation:
             cells = [joined(row.cells if equation else cells)]
     if _is_value_first(cells):
@@ -257,7 +258,11 @@ def _plain_signs(text: str) -> str:
         text = re.sub(r"(?<=[\d)%] )X(?= [\d(])", "×", text)
     if "→" in text and re.search(r"[×%/]|\d, ", text.rpartition("→")[0]):
         text = text.replace("→", "=")
-    if " · " in text and "=" not in text and re.search(r"[a-z]{3} +· | · +(?:IMO|[A-Z]?[a-z]{3})", text):
+    if (
+        " · " in text
+        and not re.search(r"[=_^]|\bf[ijclwm]\b", text)
+        and re.search(r"[a-z]{3} +· | · +(?:IMO|[A-Z]?[a-z]{3})", text)
+    ):
         text = text.replace(" · ", " ; ")
     return text
 

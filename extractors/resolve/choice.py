@@ -15,6 +15,7 @@ _HEADLINE = ("v_ref", "attained", "required", "dwt", "mcr_lim")
 _FROM_AN_APPENDIX = re.compile(r"(?:curve|trial|tank|crane)_.*|lwt|gt|cargo_volume|lpp|breadth|draught|displacement.*|block_coefficient|electric_load|v_ref_basis|eta_gen")  # fmt: skip
 _SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
 _MOST_OTHERS = 40
+OUTRANKED = "a firmer label gives another value"
 
 
 def _place(mention: Mention) -> tuple[int, int, str]:
@@ -89,7 +90,7 @@ class Chooser:
             mention.taken_as.append(f"another mention of {name}")
         pass_over(
             (m for m in body if m is not chosen and m not in agreeing and m not in rivals),
-            "a firmer label gives another value",
+            OUTRANKED,
         )
         if name in _HEADLINE:
             differing = [m for m in appended if m.tier == Tier.LABELLED and not self._same(m, chosen)]

@@ -80,7 +80,7 @@ def _approximation(found: Found, vocabulary: Vocabulary) -> Mention | None:
 
 def settle_formula_units(mentions: list[Mention]) -> None:
     """A formula prints no units. Where it repeats a figure given in PS or g/PS·h, so are its others of that kind."""
-    if live(mentions, "p_pti", "pti_rated", "mpp"):
+    if any(m.value for m in live(mentions, "p_pti", "pti_rated", "mpp")):
         terms = live(mentions, "p_me", "p_ae", "sfc_me", "sfc_ae", "cf_me", "cf_ae")
         pass_over(
             (m for m in terms if m.in_formula), "with electric propulsion, a term's place does not tell what it is"
