@@ -15,8 +15,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import click
+import pdfplumber
 import psutil
 
+SAMPLES = Path(__file__).parents[1] / "fixtures" / "samples"
 CORES = 2
 PARTS = ("speed", "scale", "kills")
 SPEED_BAR, MEMORY_BAR = 0.75, 1.25
@@ -26,6 +28,7 @@ class Run(NamedTuple):
     seconds: float
     cpu_seconds: float
     peak_mb: float
+    out_mb: float = 0
 
 
 def make(path, number, models):
@@ -80,7 +83,7 @@ def timed_audit(folder, out):
     while process.poll() is None:
         peak = max(peak, tree_mb(process.pid))
         with contextlib.suppress(subprocess.TimeoutExpired):
-            process.wait(0.25)
+            process.wait(0.5)
     if process.returncode not in (0, 1, 3):
         raise click.ClickException(f"The audit exited with {process.returncode}.")
     return Run(time.monotonic() - start, children_cpu() - cpu, peak)
@@ -89,6 +92,13 @@ def timed_audit(folder, out):
 def fresh(out):
     shutil.rmtree(out, ignore_errors=True)
     return out
+
+
+def keep_bytecode(work):
+    """pip compiles what it installs and uv does not, so a run that is not timed fills a cache of bytecode."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(work / "bytecode")
+    timed_audit(SAMPLES / "bulk-carrier-pass.pdf", fresh(work / "out"))
 
 
 def measured(folder, out, count):
@@ -103,12 +113,10 @@ def measured(folder, out, count):
         f"{run.cpu_seconds:.0f} s of CPU, peak {run.peak_mb:.0f} MB, {out_mb:.0f} MB in OUT, "
         f"{dict(Counter(verdict for _, verdict in reports))}"
     )
-    return run
+    return run._replace(out_mb=out_mb)
 
 
 def plumb(path):
-    import pdfplumber
-
     with pdfplumber.open(path) as pdf:
         for page in pdf.pages:
             page.extract_words()
@@ -131,18 +139,18 @@ def stored(out):
         return 0
 
 
-def survives_kills(folder, out, calm, calm_seconds, rng):
-    """Each kill falls anywhere in the first third of an undisturbed run's time, Prefect's start included."""
+def survives_kills(folder, out, calm, count, rng):
+    """Each kill falls as soon as a random number of results is stored."""
     fresh(out)
-    for _ in range(3):
-        moment = rng.uniform(0, calm_seconds / 3)
+    for moment in sorted(rng.sample(range(count), 3)):
         process = start_audit(folder, out)
-        time.sleep(moment)
-        if process.poll() is not None:
-            raise click.ClickException("The audit ended before it could be killed. Use more files.")
+        due = max(moment, stored(out) + 1)
+        while process.poll() is None and stored(out) < due:
+            time.sleep(0.01)
         process.kill()
-        process.wait()
-        click.echo(f"killed after {moment:.1f} s, with {stored(out):,} results stored")
+        if process.wait() >= 0:
+            raise click.ClickException("The audit ended before it could be killed. Use more files.")
+        click.echo(f"killed with {stored(out):,} results stored")
     timed_audit(folder, out)
     same_pages = {path.name for path in (out / "reports").iterdir()} == {p.name for p in (calm / "reports").iterdir()}
     names = ("results.jsonl", "summary.csv")
@@ -152,7 +160,7 @@ def survives_kills(folder, out, calm, calm_seconds, rng):
 @click.command()
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path, resolve_path=True))
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
-@click.option("--files", default=1000, show_default=True, help="Files in the archive; `scale` takes ten times as many.")
+@click.option("--files", type=click.IntRange(10), default=1000, show_default=True, help="`scale` takes ten times more.")
 @click.option("--copies-of", type=click.Path(exists=True, path_type=Path), help="Copy this folder's born-digital PDFs.")
 @click.option("--seed", type=int, help="For the moments of the kills.")
 def main(work, parts, files, copies_of, seed):
@@ -164,6 +172,7 @@ def main(work, parts, files, copies_of, seed):
     if copies_of and not models:
         raise click.BadParameter("it holds no PDF without `scan` in its name.", param_hint="--copies-of")
     folder, calm = archive(work, files, models), work / "out"
+    keep_bytecode(work)
     small = measured(folder, calm, files)
     click.echo(f"the same again, with nothing changed: {timed_audit(folder, calm).seconds:.1f} s")
     bars = {}
@@ -177,8 +186,13 @@ def main(work, parts, files, copies_of, seed):
         per_file, memory = large.seconds / 10 / small.seconds, large.peak_mb / small.peak_mb
         bars[f"time per file at ten times the files: {per_file:.2f}, at most 1"] = per_file <= 1
         bars[f"peak memory at ten times the files: {memory:.2f}, at most {MEMORY_BAR}"] = memory <= MEMORY_BAR
+        each = (large.seconds - small.seconds) / (9 * files)
+        click.echo(
+            f"each further file: {each * 1000:.1f} ms; so 100,000 files: "
+            f"{(large.seconds + each * (100_000 - 10 * files)) / 60:.0f} min, {large.out_mb * 10 / files:.1f} GB in OUT"
+        )
     if "kills" in parts:
-        same = survives_kills(folder, work / "out-killed", calm, small.seconds, random.Random(seed))
+        same = survives_kills(folder, work / "out-killed", calm, files, random.Random(seed))
         bars["the same results after three kills"] = same
     for bar, met in bars.items():
         click.echo(f"{'met   ' if met else 'MISSED'} {bar}")
