@@ -12,7 +12,7 @@ from extractors.reading.limits import MAX_FILE_BYTES
 from extractors.resolve import Extraction
 from extractors.vocabulary import load_vocabulary
 from pipeline.corrections import apply_corrections
-from pipeline.guesses import judge_with_operands, judge_without_accusing_on_a_guess
+from pipeline.guesses import judge_with_strays, judge_without_accusing_on_a_guess
 from pipeline.version import VERSION
 from verify import RULES_VERSION
 from verify.report import Correction, Finding, Report, Verdict
@@ -43,8 +43,8 @@ def check_file(
         return _without_a_calculation(report, extraction)
     submission, applied = apply_corrections(extraction.submission, corrections)
     submission, judgement = judge_without_accusing_on_a_guess(submission, extraction.guessed)
-    if judgement.verdict == "pass" and extraction.stray_operands:
-        submission, judgement = judge_with_operands(submission, extraction.stray_operands)
+    if judgement.verdict == "pass" and extraction.strays:
+        submission, judgement = judge_with_strays(submission, extraction.strays)
     return report.model_copy(
         update={
             "index": submission.index,

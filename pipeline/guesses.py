@@ -27,12 +27,12 @@ def judge_without_accusing_on_a_guess(submission: Submission, guessed: frozenset
     return (doubting, cautious) if cautious_errors < errors else (submission, judgement)
 
 
-def judge_with_operands(submission: Submission, operands: Mapping[str, Reading]) -> tuple[Submission, Judgement]:
-    """For a file that would pass. In any other, a stray figure in a working is the echo of a fault already named."""
+def judge_with_strays(submission: Submission, strays: Mapping[str, Reading]) -> tuple[Submission, Judgement]:
+    """For a file that would pass. In any other, a stray figure may be the echo of a fault already named."""
     stated = submission.stated
     twice = {
-        name: stated[name].model_copy(update={"others": (operand, *stated[name].others)})
-        for name, operand in operands.items()
+        name: stated[name].model_copy(update={"others": (stray, *stated[name].others)})
+        for name, stray in strays.items()
         if stated[name].source != "correction"
     }
     submission = _with(submission, twice)

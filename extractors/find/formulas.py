@@ -16,7 +16,7 @@ _CUBE_ROOT = r"[)\]\s]*\^?[(\s]*(?:1[)\s]*/[(\s]*3|0[.,]33)"
 # Each pattern with what its groups hold and their usual ranges.
 _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = [
     (re.compile(rf"\(\s*1\s*-\s*\(?{_N}\)?\s*/\s*\(?100\b"), [("reduction_factor", 0, 60)], Tier.LABELLED),
-    (re.compile(rf"\(\s*1\s*-\s*(0[.,]\d+)\s*\)"), [("reduction_share", 0, 0.6)], Tier.LOOSE),
+    (re.compile(r"\(\s*1\s*-\s*(0[.,]\d+)\s*\)"), [("reduction_share", 0, 0.6)], Tier.LOOSE),
     (re.compile(rf"\(\s*1\s*-\s*{_N}\s*%"), [("reduction_factor", 0, 60)], Tier.LABELLED),
     (
         re.compile(

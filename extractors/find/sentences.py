@@ -267,6 +267,7 @@ class _Sentence:
                 mention.passed_over = "a threshold"
             if re.search(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly)\.?\s*$", own):
                 mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
+                mention.words |= {"approximate"}
             self.found += [mention, *self._chained_factors(number, mention)]
             if factors and mention.name == "mcr_me":
                 self.found.append(replace(mention, name="n_me", value=float(count or 1), start=factors.start, end=factors.end, count=None, converted=False, half_step=0.5, other_value=None, taken_as=[]))  # fmt: skip

@@ -356,9 +356,11 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     if (
         paragraph.is_heading
         or not close
-        or NUMBERING.match(lower.text)
-        and not _UNFINISHED.search(upper.text)
-        and not re.match(r"[\d.]+ [a-z]", lower.text)
+        or (
+            NUMBERING.match(lower.text)
+            and not _UNFINISHED.search(upper.text)
+            and not re.match(r"[\d.]+ [a-z]", lower.text)
+        )
     ) or (upper.text[-1] == "." and re.match(r"\d\d?\.(?:\d\d?)? +[\dA-Z\"]", lower.text)):
         return False
     same_style = abs(upper.size - lower.size) < 0.15 * upper.size and (upper.bold or not lower.bold)

@@ -79,7 +79,7 @@ class Worded:
         if not beside_is_label and not own_label and (self.label.headers or not self.beside or self.cell.boxed):
             texts = (
                 (*texts, self.above)
-                if head != "fuel" and self.above in self.label.headers or not self.beside
+                if (head != "fuel" and self.above in self.label.headers) or not self.beside
                 else texts
             )
         return any(
@@ -376,8 +376,8 @@ class Worded:
                     return
         if claim is not None:
             trailing = self._answer(found.end()) if (found := re.search(r"[:?]\s*(?=\w+\W*$)", text)) else None
-            stands_alone = (
-                self.setting.quote.strip() == text.strip() or not self.label.parts and not self.setting.column
+            stands_alone = self.setting.quote.strip() == text.strip() or (
+                not self.label.parts and not self.setting.column
             )
             tier = Tier.LOOSE if stands_alone and self.setting.quote.strip() == text.strip() else Tier.GUESS
             yield self._mention(

@@ -121,7 +121,9 @@ def _are_independent(lines: list[Line], gutter: float, grid: Grid) -> bool:
         return False  # Labels on the left, their values on the right.
     if ruled_left > 1 and ruled_right > 1:
         return all(any(len(line.cells) > 1 for line in half) for half in (left, right))
-    if not left_is_whole or all(len(line.cells) == 1 for line in left) != _is_running_text(left) and not labelled_left:
+    if not left_is_whole or (
+        all(len(line.cells) == 1 for line in left) != _is_running_text(left) and not labelled_left
+    ):
         return False
     if ruled_left > 2 or ruled_right > 2:
         return right_is_whole or (ruled_right > 2 and sum(len(line.cells) > 1 for line in right) > 2)

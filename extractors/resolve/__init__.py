@@ -8,7 +8,7 @@ from extractors.find.mention import Mention
 from extractors.page import Document
 from extractors.resolve import curve, engines, fuels, particulars, remarks, screening, what_if
 from extractors.resolve.choice import Chooser
-from extractors.resolve.operands import stray_operands
+from extractors.resolve.strays import find_strays
 from extractors.vocabulary import Vocabulary
 from verify.report import Reading
 from verify.submission import Submission
@@ -21,8 +21,8 @@ class Extraction:
     guessed: frozenset[str]
     """Quantities that no plain label names. They may pass a file whose sums then agree, but may not accuse it."""
     mentions: tuple[Mention, ...]
-    stray_operands: Mapping[str, Reading]
-    """Figures inside a working that differ from the stated value."""
+    strays: Mapping[str, Reading]
+    """Loosely labelled figures, and those inside a working, that differ from the stated value."""
 
 
 def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extraction:
@@ -48,5 +48,5 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     notes += remarks.hidden_text_remarks(document, chooser.stated)
     notes += (remarks.appendix_remark(*differing) for differing in chooser.appendix_differs)
     submission = Submission(index, chooser.stated, tuple(notes))
-    strays = stray_operands(mentions, chooser.stated, chooser.reading)
+    strays = find_strays(mentions, chooser.stated, chooser.reading)
     return Extraction(submission, is_technical_file, frozenset(chooser.guessed), tuple(mentions), strays)

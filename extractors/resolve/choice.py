@@ -15,6 +15,7 @@ _HEADLINE = ("v_ref", "attained", "required", "dwt", "mcr_lim")
 _FROM_AN_APPENDIX = re.compile(r"(?:curve|trial|tank|crane)_.*|lwt|gt|cargo_volume|lpp|breadth|draught|displacement.*|block_coefficient|electric_load|v_ref_basis|eta_gen")  # fmt: skip
 _SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
 _MOST_OTHERS = 40
+UNNAMED = "no label says what it is for"
 OUTRANKED = "a firmer label gives another value"
 
 
@@ -29,7 +30,7 @@ class Chooser:
         self.stated: dict[str, Stated] = {}
         self.guessed: set[str] = set()
         self.appendix_differs: list[tuple[str, Reading]] = []
-        pass_over((m for m in mentions if m.name.partition(".")[0] not in QUANTITIES), "no label says what it is for")
+        pass_over((m for m in mentions if m.name.partition(".")[0] not in QUANTITIES), UNNAMED)
         self.groups = grouped(live(mentions), lambda mention: mention.name)
         self.has_body = any(not m.setting.appendix for m in live(mentions, "attained", "attained_eedi", "v_ref"))
 

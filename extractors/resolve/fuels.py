@@ -153,7 +153,8 @@ def _settle_fuel(group: list[Mention]) -> None:
     tested = [
         m
         for m in live(group)
-        if m.words & {"sfc", "trial", "enclosure"} and m.tier == min(g.tier for g in live(group)) or "trial" in m.words
+        if (m.words & {"sfc", "trial", "enclosure"} and m.tier == min(g.tier for g in live(group)))
+        or "trial" in m.words
     ]
     if len({m.value for m in tested}) == 1:
         pass_over((m for m in group if m.value != tested[0].value), "not the fuel of the test")

@@ -42,10 +42,10 @@ def screen(mentions: list[Mention]) -> None:
             mention.passed_over = "stated under a condition"
         elif mention.says("sister") and mention.name not in _TRIAL and mention.head not in ("speed", "power"):
             mention.passed_over = "another ship's figure"
-        elif mention.says("sister"):
-            mention.tier, mention.doubtful = Tier.GUESS, False
-        elif mention.says("general") or (
-            mention.setting.quote in size_bands and mention.name in ("reduction_factor", "ship_type")
+        elif (
+            mention.says("sister")
+            or mention.says("general")
+            or (mention.setting.quote in size_bands and mention.name in ("reduction_factor", "ship_type"))
         ):
             mention.tier, mention.doubtful = Tier.GUESS, False
         elif mention.says("preliminary"):
