@@ -18,7 +18,8 @@ _UP_TO_99 = rf"(?:(?:{'|'.join(_TENS.split())})(?:[ -]{_UP_TO_19})?|{_UP_TO_19})
 _UP_TO_999 = rf"{_UP_TO_99}(?: hundred(?:(?: and)? {_UP_TO_99})?)?"
 _NUMBER = re.compile(
     r"(?<![\d.,'])[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?(?![.,]?\d|\s?%)|\d+(?:[.,]\d+)*"
-    rf"|\b(?=[zotfsen]){_UP_TO_999}(?: thousand(?:(?: and|,)? {_UP_TO_999})?)?(?: point(?: {_UP_TO_19})+)?\b(?: \(\d\))?",
+    rf"|\b(?=[zotfsen]){_UP_TO_999}(?: thousand(?:(?: and"
+    rf"|,)? {_UP_TO_999})?)?(?: point(?: {_UP_TO_19})+)?\b(?: \(\d\))?",
     re.I,
 )
 _MOST_DIGITS = 24

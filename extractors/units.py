@@ -21,7 +21,11 @@ class Unit(NamedTuple):
 
 # The first that fits is taken, so compound units come first.
 _SPELLINGS = [
-    (rf"{_GRAM}{_CO2}?{_PER}(?:{_TONNE}|capacity){_DOT}(?:n\.?\s?m(?:iles?|i)?|sm|(?:nautical |sea )?m\s?i\s?(?:l\s?l?[ae]s?|glio)|海里)\)?", Unit("index")),
+    (
+        rf"{_GRAM}{_CO2}?{_PER}(?:{_TONNE}|capacity){_DOT}(?:n\.?\s?m(?:iles?|i)?|sm|(?:nautical "
+        r"|sea )?m\s?i\s?(?:l\s?l?[ae]s?|glio)|海里)\)?",
+        Unit("index"),
+    ),
     (rf"{_GRAM}(?:[ -]fuel)?{_PER}(?:k\s?W|kilowatt){_DOT}{_HOUR}|g[ ·]kWh\^?-1", Unit("sfc")),
     (rf"kg{_PER}kW{_DOT}{_HOUR}", Unit("sfc", 1000)),
     (rf"gr?{_PER}PS{_DOT}{_HOUR}", Unit("sfc", 1 / _KW_PER_PS)),
@@ -31,9 +35,16 @@ _SPELLINGS = [
     (rf"MJ{_PER}kg\)?", Unit("calorific", 1000)),
     (rf"kg{_PER}m[\s^]{{0,2}}3\)?", Unit("density")),
     (rf"t{_PER}m[\s^]{{0,2}}3\)?", Unit("density", 1000)),
-    (rf"(?:t|g|kg|tonnes?){_CO2}?{_PER}(?:t|g|kg|tonne)(?:[\s\-·_]{{0,2}}(?:of )?fuel)?\)?|tonnes of CO_?2", Unit("carbon")),
-    (rf"(?:t|kg|g|tonnes?|tons?|mt|l|m\^?3){_CO2}?{_PER}(?:d|day|h|hr|year|yr|nm)|t[ ·-]nm/hr?|k?g{_CO2}|m/s|[kM]Wh|kVA|kV|V|Hz|mm|bar|TEU|CEU"
-     r"|°\s?C?|hours?|days?|years?|months?|nm|cyl(?:inders?)?|blades?|persons?|passengers|cars", Unit("other")),
+    (
+        rf"(?:t|g|kg|tonnes?){_CO2}?{_PER}(?:t|g|kg|tonne)(?:[\s\-·_]{{0,2}}(?:of )?fuel)?\)?|tonnes of CO_?2",
+        Unit("carbon"),
+    ),
+    (
+        rf"(?:t|kg|g|tonnes?|tons?|mt|l|m\^?3){_CO2}?{_PER}(?:d|day|h|hr|year|yr|nm)|t[ ·-]nm/hr?|k?g{_CO2}|m/s"
+        r"|[kM]Wh|kVA|kV|V|Hz|mm|bar|TEU|CEU"
+        r"|°\s?C?|hours?|days?|years?|months?|nm|cyl(?:inders?)?|blades?|persons?|passengers|cars",
+        Unit("other"),
+    ),
     (r"rpm|r\.p\.m\.?|r/min|rev/min|1/min|/min|min\s?\^?\s?-\s?1", Unit("rotation")),
     (r"k\s?We?|kWm|bkW|ekW|kilowatts?|千瓦", Unit("power")),
     (r"MW|megawatts?", Unit("power", 1000)),
@@ -41,13 +52,17 @@ _SPELLINGS = [
     (r"[BS]?HP|(?:brake )?horsepower", Unit("power", _KW_PER_HP)),
     (r"k\s?n\s?o\s?t\s?s?|kts?|kns?|nudos|n(?:oe|œ)uds|knoten|nodi|节|節|ノット|노트", Unit("speed")),
     (r"m[\s^]{0,2}3|cbm|cu\.? ?m|cubic met(?:re|er)s?", Unit("volume")),
-    (r"(?:(?:metric )?(?:tonnes?|tons?|mt|t) ?(?:of )?(?:summer |scantling )?)?(?:dwt|tdw|tpm|deadweight(?: tonnes| tons)?)", Unit("deadweight")),
+    (
+        r"(?:(?:metric )?(?:tonnes?|tons?|mt|t) ?(?:of )?(?:summer |scantling )?)?(?:dwt|tdw|tpm"
+        r"|deadweight(?: tonnes| tons)?)",
+        Unit("deadweight"),
+    ),
     (r"GT|GRT|gross ton(?:nage|ne|)s?", Unit("tonnage")),
     (r"(?:metric )?(?:tonnes?|tons?)|m\.?/?t(?:on(?:ne)?s?)?|tn|te|t|吨|トン|톤", Unit("mass")),
     (r"met(?:re|er)s?|m|米", Unit("length")),
     (r"%\s?(?:/|per )\s?d(?:ay)?|%|per ?cent|pct", Unit("percent")),
     (r"sets?|units?|off|pcs|nos|engines?|台|基|대", Unit("count")),
-]  # fmt: skip
+]
 _UNIT = re.compile("(?:" + "|".join(f"({spelling})" for spelling, _ in _SPELLINGS) + r")(?![A-WYZa-wyz_]|/E\b)", re.I)
 _COMPOUND = re.compile(
     r"\b(?:" + "|".join(s for s, unit in _SPELLINGS if unit.dimension in ("index", "sfc", "carbon")) + ")", re.I

@@ -24,7 +24,8 @@ _COMPOUND_NAMES = {
     "mcr_me": "mcr main", "mcr_lim": "mcr limited", "mcr_ae": "mcr aux", "n_me": "count main", "p_me": "p_me main",
     "p_ae": "p_ae aux", "trial_speed": "speed trial_symbol", "trial_power": "power trial_symbol", "ignore": "other",
     "curve_speed": "speed", "curve_power": "power", "main_engine": "main", "auxiliary_engine": "aux",
-    **{f"{head}_{end}": f"{head} {side}" for head in ("sfc", "cf", "fuel") for end, side in (("me", "main"), ("ae", "aux"))},
+    "sfc_me": "sfc main", "sfc_ae": "sfc aux", "cf_me": "cf main", "cf_ae": "cf aux", "fuel_me": "fuel main",
+    "fuel_ae": "fuel aux",
 }  # fmt: skip
 
 
@@ -72,9 +73,10 @@ class Vocabulary:
         self._ordinary = frozenset(data["ordinary"][""])
         self._known = self._ordinary | {*self._long_words, *self._phrases}
         self.hits = lru_cache(maxsize=8192)(self._hits)
+        self.meanings = lru_cache(maxsize=8192)(self._meanings)
         self._mended = lru_cache(maxsize=8192)(self._mend)
 
-    def meanings(self, text: str) -> frozenset[str]:
+    def _meanings(self, text: str) -> frozenset[str]:
         return frozenset(meaning for hit in self.hits(text) for meaning in hit.meanings)
 
     def _mend(self, word: str) -> str:

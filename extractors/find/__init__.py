@@ -8,8 +8,9 @@ from extractors.find.heads import HEADS, candidates_in
 from extractors.find.labels import Label, Labeller
 from extractors.find.mention import Mention, Setting, Tier
 from extractors.find.sentences import read_text, sentences_of
-from extractors.find.structure import NUMBERING, Paragraph, Table, blocks_of
+from extractors.find.structure import Paragraph, Table, blocks_of
 from extractors.find.tables import TableReader
+from extractors.find.tidy import NUMBERING
 from extractors.find.worded import Worded
 from extractors.layout.cells import Cell, Row
 from extractors.numbers import Notation, numbers_in

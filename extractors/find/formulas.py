@@ -115,7 +115,7 @@ class FormulaReader:
 
     def feed(self, cell: Cell, setting: Setting, label: str = "") -> None:
         numbers = numbers_in(cell.text)
-        if numbers:
+        if numbers and ("=" in cell.text or any(number.dimension == "percent" for number in numbers)):
             self.found += self._reduction(cell, setting, label)
         if len(numbers) < 2 or not re.search(r"[×xX*·/%]|(?i:pct|cent)", cell.text):
             return
@@ -281,10 +281,20 @@ class FormulaReader:
         if name == "reduction_share":
             name, factor = "reduction_factor", 100
         return Mention(
-            name, round(figure.value * factor, 9), operand.cell, number.start, number.end, operand.setting,
-            "its place in a formula", tier, words, half_step=figure.half_step * factor, converted=factor not in (1, 100),
-            other_value=other and other.value * factor, in_formula=True,
-        )  # fmt: skip
+            name,
+            round(figure.value * factor, 9),
+            operand.cell,
+            number.start,
+            number.end,
+            operand.setting,
+            "its place in a formula",
+            tier,
+            words,
+            half_step=figure.half_step * factor,
+            converted=factor not in (1, 100),
+            other_value=other and other.value * factor,
+            in_formula=True,
+        )
 
 
 def _products(cell: Cell, operands: list[_Operand]) -> Iterator[list[_Operand]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from extractors.numbers import Number
@@ -87,6 +88,11 @@ class Candidate(NamedTuple):
 
 
 def candidates_in(parts: Sequence[str], vocabulary: Vocabulary) -> list[Candidate]:
+    return list(_candidates_in(tuple(parts), vocabulary))
+
+
+@lru_cache(maxsize=4096)
+def _candidates_in(parts: tuple[str, ...], vocabulary: Vocabulary) -> list[Candidate]:
     found: list[Candidate] = []
     for part, text in enumerate(parts):
         reached = 0
@@ -155,11 +161,16 @@ def choose_head(
     if in_prose:
         fitting.sort(key=lambda c: (c.part, -c.hit.start if c.hit else 0))
         nearest = fitting[0] if fitting else None
-        if nearest and nearest.role == "reference" and nearest is _last_in_own_words(candidates):
-            # "At a reference speed of 14 kn" is about that speed, but "the speed at P_ME is" is not about P_ME.
-            if not any(c.role == "subject" and c.part == 0 and c.head != "other" for c in fitting) or unit is None:
-                subjects = [c for c in fitting if c.role == "subject" and c.part == 0]
-                return subjects[0] if subjects and nearest.head != "other" else nearest
+        subjects = [c for c in fitting if c.role == "subject" and c.part == 0]
+        # "At a reference speed of 14 kn" is about that speed, but "the speed at P_ME is" is not about P_ME.
+        is_last = nearest is _last_in_own_words(candidates)
+        if (
+            nearest
+            and nearest.role == "reference"
+            and is_last
+            and (unit is None or all(c.head == "other" for c in subjects))
+        ):
+            return subjects[0] if subjects and nearest.head != "other" else nearest
     elif any(c.head != "other" and c.is_symbol for c in fitting):
         fitting = [c for c in fitting if c.head != "other" or "operating" in (c.hit.meanings if c.hit else ())]
     for wanted in (("subject", False), ("letter", False), ("subject", True), ("letter", True)):

@@ -23,7 +23,8 @@ _COUNTED = re.compile(
 _MOST_WORDS_BETWEEN = {Tier.LABELLED: 7, Tier.LOOSE: 22}
 _LINK = re.compile(
     r"\b(?:is|are|was|of|equals?|becomes?|gives?|value|be|to|at|as|by|therefore|thus|then|the|an?|or|per cent|i\.e"
-    r"|taken|amounts?|comes?|works|out|results?|found|calculated|obtained|has|been|lies|accordingly|which|that)\b|\(.*?\)|\W",
+    r"|taken|amounts?|comes?|works|out|results?|found|calculated|obtained|has|been|lies|accordingly|which|that)\b"
+    r"|\(.*?\)|\W",
     re.I,
 )
 _SAYS_NOTHING_ELSEWHERE = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial"})
@@ -83,14 +84,30 @@ class Labeller:
         engine, count = self._engine(label, words)
         source = label.parts[chosen.part].strip(" :=,(") if label.parts else ""
         return Mention(
-            name, round(figure.value * factor, 9), cell, number.start, number.end, setting,
+            name,
+            round(figure.value * factor, 9),
+            cell,
+            number.start,
+            number.end,
+            setting,
             why=f'labelled "{source[-70:]}"' if source else "known by its unit",
-            tier=max(tier, closeness), words=words | {side}, head=chosen.head, half_step=figure.half_step * factor,
-            converted=factor not in (1, 0.01, 100), other_value=other and other.value * factor, engine=engine or (label.engine if from_header else None),
-            count=count, load=load, fuel=fuel, in_prose=label.in_prose,
-            from_header=from_header, has_unit=unit is not None, names_its_side=bool(own_side), is_usual=is_usual(chosen.head, number, unit, words),
+            tier=max(tier, closeness),
+            words=words | {side},
+            head=chosen.head,
+            half_step=figure.half_step * factor,
+            converted=factor not in (1, 0.01, 100),
+            other_value=other and other.value * factor,
+            engine=engine or (label.engine if from_header else None),
+            count=count,
+            load=load,
+            fuel=fuel,
+            in_prose=label.in_prose,
+            from_header=from_header,
+            has_unit=unit is not None,
+            names_its_side=bool(own_side),
+            is_usual=is_usual(chosen.head, number, unit, words),
             doubtful=tier < closeness and chosen.hit is not None and not HEADS[chosen.head].general,
-        )  # fmt: skip
+        )
 
     def _words(
         self, label: Label, meanings: list[frozenset[str]], chosen: Candidate, unit: Unit | None, number: Number

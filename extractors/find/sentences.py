@@ -4,20 +4,20 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from extractors.find.heads import HEADS, Candidate, candidates_in
+from extractors.find.heads import HEADS, candidates_in
 from extractors.find.labels import Label, Labeller, with_own_words
+from extractors.find.lists import pair_off
 from extractors.find.mention import Mention, Setting, Tier, side_in
 from extractors.find.naming import ENDING
+from extractors.find.roles import LIST_JOINT, OPERATOR_BEFORE, TIMES, Roles
 from extractors.layout.cells import Cell
 from extractors.numbers import Number, numbers_in
 from verify.quantities import FUELS
 
 _FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
-_ABBREVIATION = re.compile(r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)|\.[A-Z]|\b[A-SU-Z])$", re.I)  # fmt: skip
-_CITED = re.compile(
-    r"(?:\b(?:reg(?:ulation)?s?|para(?:graph)?s?|sections?|clause|tables?|fig(?:ure)?|pages?|chapter|annex|appendix|rev(?:ision)?"
-    r"|res(?:olution)?|MEPC|circ|ISO|tier|version|rec|sheet|engine|M/?E|A/?E|D/?G|nos?|nr)[\s.]*|#|§\s*"
-    r"|(?<![f_])(?<!f )(?<!f_ )\b[ijk] ?= ?)$",
+_ABBREVIATION = re.compile(
+    r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)"
+    r"|\.[A-Z]|\b[A-SU-Z])$",
     re.I,
 )
 _BOUND_BEFORE = re.compile(
@@ -26,21 +26,24 @@ _BOUND_BEFORE = re.compile(
 _BOUND_AFTER = re.compile(
     r"\s*(?:(?:and|or) (?:above|over|more|greater|below|less|upwards?)|[<≤]\s*(?:DWT|MCR|GT))", re.I
 )
-_OPERATOR_BEFORE = re.compile(
-    r"(?:[×*·^+]|[\d)\s]x|[\d)]\s*[/-]|=.*[/-]|\b(?:min|max)\s*\([^)]*|\d\s*\()[\s(\[-]*$|\^\(\S*$"
-)
-_OPERATOR_AFTER = re.compile(
-    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|(?i:less|minus|plus|times) \d|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))|[/-]\s*[(\[]*\s*\d(?!\d?[A-Z]{1,4}\d)|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
-)
-_TIMES = re.compile(r"\s*[x×X*]\s*")
-_LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
 _CLAUSE_END = re.compile(r"[;,](?!\S)|\b(?:and|while|whereas|but|which|giving|so|against)\b", re.I)
-_BELONGS_TO_LAST = re.compile(r"[\s,)(]*(?:each|apiece|per|in total|total|together|combined|in all|for|with|without|before|after|at|on|of|MCR|SMCR|\()", re.I)  # fmt: skip
-_CARRIED = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast", "design_draught", "eedi_draught", "curve"})  # fmt: skip
+_BELONGS_TO_LAST = re.compile(
+    r"[\s,)(]*(?:each|apiece|per|in total|total|together|combined|in all|for|with|without|before|after|at|on|of|MCR"
+    r"|SMCR|\()",
+    re.I,
+)
+_CARRIED = frozenset({
+    "what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast",
+    "design_draught", "eedi_draught", "curve",
+})  # fmt: skip
 _OF_A_TRIAL = frozenset({"trial", "eedi_draught", "summer", "scantling", "design_draught", "ballast"})
-_TRAILING = frozenset({"each", "total", "limited", "unlimited", "main", "aux", "alternator", "pto", "pti", "motor", "trial", "ballast", "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS})  # fmt: skip
+_TRAILING = frozenset({
+    "each", "total", "limited", "unlimited", "main", "aux", "alternator", "pto", "pti", "motor", "trial", "ballast",
+    "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS,
+})  # fmt: skip
 _NAMED_AFTERWARDS = re.compile(
-    r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
+    r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required"
+    r"|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
 )
 _IS_CAPTION = re.compile(r"[\s:-]+[A-Z][^\d.=]{1,45}(?:\(.*\))?")
 _RIDES = re.compile(r"[\s(),/@x×]*(?:at\s*)?", re.I)
@@ -49,11 +52,6 @@ _SUM_OF_ENGINES = re.compile(
 )
 _LABEL_GOES_ON = re.compile(r"\s*(?:[:=]|is\b|\d)")
 _RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
-_PART = re.compile(
-    r"\b(?:chapter|section|part|step|table|figure|case|option|note|point|item|line|row|eq(?:uation)?|route)[\s.]*$",
-    re.I,
-)
-_FOOTNOTE = re.compile(r"\[\^?0[\],]$|[\w)]\^\(?0\W?$")
 _LONGEST_LABEL = 300
 
 
@@ -69,6 +67,8 @@ def sentences_of(text: str) -> list[tuple[int, int]]:
 def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> list[Mention]:
     """`lead` is what the cell's row and column say; it is empty for a paragraph."""
     mentions: list[Mention] = []
+    if not numbers_in(cell.text):
+        return mentions
     spans = sentences_of(cell.text)
     for start, end in spans:
         sentence = cell.part(start, end) if len(spans) > 1 else cell
@@ -82,11 +82,11 @@ def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> 
     return mentions
 
 
-class _Sentence:
+class _Sentence(Roles):
     def __init__(self, cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> None:
-        self.cell, self.text, self.lead, self.setting, self.labeller = cell, cell.text, lead, setting, labeller
+        super().__init__(cell.text, in_table=bool(lead.parts))
+        self.cell, self.lead, self.setting, self.labeller = cell, lead, setting, labeller
         self.vocabulary = labeller.vocabulary
-        self.numbers = numbers_in(cell.text)
         self.found: list[Mention] = []
         self.label_start = 0
         self.unread = cell.text
@@ -100,7 +100,7 @@ class _Sentence:
         return self.found
 
     def _read_aside(self, place: int) -> int:
-        """In `Required EEXI (Y = 20%): 4.31` the bracket is a statement apart, and the label waits for its own figure."""
+        """In `Required EEXI (Y = 20%): 4.31` the bracket stands apart, and the label waits for its own figure."""
         number = self.numbers[place]
         opening, closing = self.text.rfind("(", self.label_start, number.start), self.text.find(")", number.end)
         inside = self.text[opening + 1 : number.start]
@@ -121,13 +121,6 @@ class _Sentence:
         self.found += aside
         self.unread = self.unread[:opening] + " " * (closing + 1 - opening) + self.unread[closing + 1 :]
         return sum(number.start <= later.start < closing for later in self.numbers)
-
-    def _before(self, number: Number, length: int = 40) -> str:
-        return self.text[max(number.start - length, 0) : number.start]
-
-    def _gap_after(self, place: int) -> str:
-        following = self.numbers[place + 1].start if place + 1 < len(self.numbers) else len(self.text)
-        return self.text[self.numbers[place].unit_end : following]
 
     def side_before(self, position: int) -> str:
         hits = self.vocabulary.hits(self.text[max(position - 2 * _LONGEST_LABEL, 0) : position])
@@ -171,7 +164,7 @@ class _Sentence:
         earlier = self.vocabulary.hits(self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start])
         also = {meaning for hit in earlier for meaning in hit.meanings} & _CARRIED
         trailing, heads = self._trailing(place)
-        also |= trailing | ({"total"} if _SUM_OF_ENGINES.search(self._before(number)) else set())
+        also |= trailing | ({"total"} if _SUM_OF_ENGINES.search(self.before(number)) else set())
         if not also & {"limited", "unlimited"} and not is_value:
             also |= self._limit_state(place, own)
         if (
@@ -188,7 +181,7 @@ class _Sentence:
     def _trailing(self, place: int) -> tuple[frozenset[str], str]:
         """Meanings and words after a number that belong to it: "each", "for the auxiliaries", "MCR"."""
         place = self._last_rider(place)
-        gap = self._gap_after(place)
+        gap = self.gap_after(place)
         cut = _CLAUSE_END.search(gap, 1)
         names_it = _NAMED_AFTERWARDS.match(gap)
         if not _BELONGS_TO_LAST.match(gap) and not names_it and not re.match(r" (?:main|aux)", gap):
@@ -213,7 +206,7 @@ class _Sentence:
             is_conversion = (
                 following.unit and following.unit != self.numbers[place].unit and following.dimension == "power"
             )
-            if not (is_conversion or following.dimension == "rotation") or not _RIDES.fullmatch(self._gap_after(place)):
+            if not (is_conversion or following.dimension == "rotation") or not _RIDES.fullmatch(self.gap_after(place)):
                 break
             place += 1
         return place
@@ -222,10 +215,10 @@ class _Sentence:
         """Whether the sentence speaks, at this number, of the ship with its power limit or without."""
         number = self.numbers[place]
         if re.search(r"\bfrom(?: an?| the| its)?(?: [\w,]+){0,4}\s*$", own) and re.match(
-            r"[^,.;]{0,20}\bto\b", self._gap_after(place)
+            r"[^,.;]{0,20}\bto\b", self.gap_after(place)
         ):
             return {"unlimited"}
-        if number.dimension == "power" and re.fullmatch(r"\s*(?:down )?to\s*", self._gap_after(place)):
+        if number.dimension == "power" and re.fullmatch(r"\s*(?:down )?to\s*", self.gap_after(place)):
             return {"unlimited"}
         text = self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start]
         for hit in reversed(self.vocabulary.hits(text)):
@@ -240,8 +233,8 @@ class _Sentence:
 
     def _read_one(self, place: int) -> int:
         number = self.numbers[place]
-        count, factors = self._multiplier(place)
-        if self._is_cited(number) or (count is None and self._is_operand(place)):
+        count, factors = self.multiplier(place)
+        if self.is_cited(number) or (count is None and self.is_operand(place)):
             return 1
         self.trailing_end = number.unit_end
         own = self._own_words(number)
@@ -259,9 +252,9 @@ class _Sentence:
             return 1
         if mention and not (own.strip() in ("(", "/", "[") and self.found and mention.converted):
             mention.count = count or mention.count
-            is_bound = _BOUND_BEFORE.search(self._before(number)) or _BOUND_AFTER.match(self._gap_after(place))
+            is_bound = _BOUND_BEFORE.search(self.before(number)) or _BOUND_AFTER.match(self.gap_after(place))
             is_size_band = (
-                mention.name in ("dwt", "gt") and _RANGE.search(self._before(number)) and not mention.number % 250
+                mention.name in ("dwt", "gt") and _RANGE.search(self.before(number)) and not mention.number % 250
             )
             if (is_bound or is_size_band) and mention.name != "required":
                 mention.passed_over = "a threshold"
@@ -270,11 +263,24 @@ class _Sentence:
                 mention.words |= {"approximate"}
             self.found += [mention, *self._chained_factors(number, mention)]
             if factors and mention.name == "mcr_me":
-                self.found.append(replace(mention, name="n_me", value=float(count or 1), start=factors.start, end=factors.end, count=None, converted=False, half_step=0.5, other_value=None, taken_as=[]))  # fmt: skip
+                self.found.append(
+                    replace(
+                        mention,
+                        name="n_me",
+                        value=float(count or 1),
+                        start=factors.start,
+                        end=factors.end,
+                        count=None,
+                        converted=False,
+                        half_step=0.5,
+                        other_value=None,
+                        taken_as=[],
+                    )
+                )
         is_count = mention is not None and mention.name.startswith("n_")
         if (
             (mention or number.unit)
-            and not (is_count and _TIMES.match(self._gap_after(place)))
+            and not (is_count and TIMES.match(self.gap_after(place)))
             and number.dimension != "rotation"
         ):
             self.label_start = number.unit_end if is_count else self.trailing_end
@@ -306,76 +312,6 @@ class _Sentence:
             self.last_label[number.dimension] = (own[exact.start : exact.end],)
         return mention
 
-    def _is_cited(self, number: Number) -> bool:
-        before = self._before(number)
-        if number.dimension in ("", "count") and number.text.isdigit() and number.value < 100 and _PART.search(before):
-            return True
-        if number.unit and number.dimension != "count":
-            return False
-        if (
-            number.text.isdigit()
-            and len(number.text) < 3
-            and _FOOTNOTE.search(before + "0" + self.text[number.end : number.end + 1])
-        ):
-            return True
-        names_a_count = (
-            re.search(r"(?:\bof|&|and|number|n_)[\w\s/.]*$", before, re.I) and not self.text[number.unit_end :].strip()
-        )
-        return bool(_CITED.search(before)) and not names_a_count and number.dimension != "count" and number.value < 1000
-
-    def _multiplier(self, place: int) -> tuple[int | None, Number | None]:
-        """The 2 of `2 × 4,500 kW` or `4,500 kW × 2 sets`."""
-        number = self.numbers[place]
-        alone = len(self.numbers) == 2 and bool(self.lead.parts)
-        if number.is_count or not (number.dimension == "power" or (alone and not number.unit)):
-            return None, None
-        if place and self.numbers[place - 1].is_count and _TIMES.fullmatch(self._gap_after(place - 1)):
-            if not _OPERATOR_BEFORE.search(self._before(self.numbers[place - 1])):
-                return int(self.numbers[place - 1].value), self.numbers[place - 1]
-        for later in range(place + 1, min(place + 4, len(self.numbers))):
-            following = self.numbers[later]
-            if following.is_count and _TIMES.fullmatch(self._gap_after(later - 1).lstrip(" )")):
-                return (None, None) if _TIMES.match(self._gap_after(later)) else (int(following.value), following)
-            if following.dimension != "rotation" and not (following.unit and following.unit.factor != 1):
-                break
-        return None, None
-
-    def _is_operand(self, place: int) -> bool:
-        number = self.numbers[place]
-        before, after = self._before(number), self.text[number.unit_end : number.unit_end + 12]
-        following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
-        if number.dimension == "count" or (
-            number.is_count
-            and re.match(r"\s*[x×]\s*(?:[A-Z][A-Za-z]{2}|\d+[A-Z])", after)
-            and not re.match(r"\s*[x×]\s*[SC]?MCR", after)
-        ):
-            return False
-        if number.unit and re.search(r"(?:rpm|min-1|sets?)\s*[x×/]\s*$", before, re.I):
-            return False
-        if (
-            number.unit
-            and number.dimension != "percent"
-            and "=" not in self.text
-            and "/" in (before.strip()[-1:], after.strip()[:1])
-        ):
-            return False
-        is_share = re.search(r"(?:%|cent) of\s*$", before) and re.match(r"\s*[=≈]\s*\d", after)
-        if is_share or _OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
-            return True
-        is_rating = following and (
-            following.dimension == "rotation"
-            or (
-                len(self.numbers) == 2
-                and self.lead.parts
-                and _LIST_JOINT.fullmatch(self._gap_after(place))
-                and number.value > 300 > following.value > 40
-            )
-        )
-        if is_rating and "=" not in self.text[number.end :]:
-            return False
-        operator = _OPERATOR_AFTER.match(after)
-        return bool(operator and (operator[0] or not number.unit))
-
     def _count(self, place: int) -> Mention | None:
         """ "two main engines", "three Yanmar 6EY18 generating sets", "1 × MAN 6S50MC" in a main engine's row."""
         number = self.numbers[place]
@@ -400,10 +336,26 @@ class _Sentence:
                 or ("main" if re.search("(?i)engine|diesels", after) else "")
             )
         name = {"main": "n_me", "aux": "n_ae", "alternator": "n_ae", "crane": "crane_count"}.get(side)
-        if name is None or re.match(r"[\s-]*(?:stroke|cyl)", after, re.I) or (number.start < 2 and number.text.isdigit() and not self.lead.parts and not _TIMES.match(after)):  # fmt: skip
+        if (
+            name is None
+            or re.match(r"[\s-]*(?:stroke|cyl)", after, re.I)
+            or (number.start < 2 and number.text.isdigit() and not self.lead.parts and not TIMES.match(after))
+        ):
             return None
         words = self.vocabulary.meanings(self.text[: number.start]) & _CARRIED
-        return Mention(name, number.value, self.cell, number.start, number.end, self.setting, f'counts "{after.strip()[:40]}"', Tier.LOOSE, words, half_step=0.5, in_prose=True)  # fmt: skip
+        return Mention(
+            name,
+            number.value,
+            self.cell,
+            number.start,
+            number.end,
+            self.setting,
+            f'counts "{after.strip()[:40]}"',
+            Tier.LOOSE,
+            words,
+            half_step=0.5,
+            in_prose=True,
+        )
 
     def _chained_factors(self, number: Number, mention: Mention) -> list[Mention]:
         """`f_j = f_l = f_w = 1` and `FJ, FL, FW: 1.0` give one value to each factor."""
@@ -429,25 +381,18 @@ class _Sentence:
     def _read_list(self, place: int) -> int:
         """`L × B × D: 160 × 24 × 13`, `SFC ME / AE: 170 / 210`: the labels and the numbers pair off in order."""
         last = place
-        while last + 1 < len(self.numbers) and _LIST_JOINT.fullmatch(self._gap_after(last)):
+        while last + 1 < len(self.numbers) and LIST_JOINT.fullmatch(self.gap_after(last)):
             last += 1
         numbers = self.numbers[place : last + 1]
         own = self.text[max(self.label_start, numbers[0].start - _LONGEST_LABEL) : numbers[0].start]
-        if (
-            len(numbers) < 2
-            or "=" in self._gap_after(last)
-            or _OPERATOR_BEFORE.search(own)
-            or self._is_cited(numbers[0])
-        ):
+        if len(numbers) < 2 or "=" in self.gap_after(last) or OPERATOR_BEFORE.search(own) or self.is_cited(numbers[0]):
             return 0
-        if ("=" in own or (numbers[0].is_count and numbers[1].value > 300)) and _TIMES.fullmatch(
-            self._gap_after(place)
-        ):
+        if ("=" in own or (numbers[0].is_count and numbers[1].value > 300)) and TIMES.fullmatch(self.gap_after(place)):
             return 0
         self.trailing_end = numbers[-1].unit_end
         label = self._label(last, own)
         for part, text in enumerate(label.parts):
-            if labels := self._paired(label, part, text, len(numbers)):
+            if labels := pair_off(label, self.vocabulary, part, text, len(numbers)):
                 for number, paired in zip(numbers, labels, strict=True):
                     shared = (
                         number
@@ -458,35 +403,3 @@ class _Sentence:
                 self.label_start = numbers[-1].unit_end
                 return len(numbers)
         return 0
-
-    def _paired(self, label: Label, part: int, text: str, length: int) -> list[Label]:
-        hits = self.vocabulary.hits(text)
-        named = [Candidate(hit.meanings[0], hit, part, "subject") for hit in hits if hit.meanings[0] in HEADS]
-        exact = [c for c in named if not HEADS[c.head].general or c.head in ("index", "draught")]
-        pieces = re.split(r"\s+[x×X/]\s+", text)
-        by_piece = [candidates_in([piece], self.vocabulary)[:1] for piece in pieces]
-        if len(pieces) == length and any(c.role == "letter" for found in by_piece for c in found):
-            unknown = Candidate("other", None, part, "subject")
-            heads = [found[0]._replace(part=part) if found else unknown for found in by_piece]
-            return [replace(label, head=head) for head in heads]
-        for heads in (named, exact):
-            if len(heads) == length and len({c.hit and c.hit.meanings for c in heads}) > 1:
-                cuts = [0, *(c.hit.start for c in heads[1:] if c.hit), len(text)]
-                pieces = [text[a:b] for a, b in pairwise(cuts)]
-                limits = [self.vocabulary.meanings(piece) & {"limited"} or frozenset({"unlimited"} if "limited" in self.vocabulary.meanings(text) and c.head == "mcr" else ()) for piece, c in zip(pieces, heads, strict=True)]  # fmt: skip
-                return [
-                    replace(label, head=head, also=label.also | limit)
-                    for head, limit in zip(heads, limits, strict=True)
-                ]
-        for kinds in (
-            {"main", "aux"},
-            {"limited", "unlimited"},
-            {"summer", "scantling", "design_draught"},
-            {"each", "total"},
-        ):
-            order = list(dict.fromkeys(meaning for hit in hits for meaning in hit.meanings if meaning in kinds))
-            if len(order) == length:
-                blanked = "".join(" " if any(h.start <= n < h.end and kinds.issuperset(h.meanings) for h in hits) else char for n, char in enumerate(text))  # fmt: skip
-                parts = (*label.parts[:part], blanked, *label.parts[part + 1 :])
-                return [replace(label, parts=parts, also=(label.also - kinds) | {meaning}) for meaning in order]
-        return []

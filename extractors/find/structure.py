@@ -3,36 +3,30 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from extractors.find.mention import SIDES, Setting, side_in
 from extractors.find.sentences import sentences_of
-from extractors.layout.cells import Cell, Row, joined
+from extractors.find.tidy import APPENDIX, NUMBERING, furniture_of, is_bare_value, tidy_rows
+from extractors.layout.cells import Cell, Row
 from extractors.numbers import numbers_in
-from extractors.units import unit_alone
 from extractors.vocabulary import Vocabulary
 
-NUMBERING = re.compile(
-    r"(?:(\d{1,2}(?:\.\d{1,2})*)(?:\.-| -|[.)])?|[A-Z]\.(\d{1,2})|[IVX]{1,4}\.|[A-Z][.)]|\(\w\))(?:\s+|(?<=\.)(?=[A-Z]{2}))(?=[^\W\d])"
-)
-_BULLET = re.compile(r"[·*◦▪■□●○►\uf0b7\uf0a7]|\(?[a-z\d]\)")
-_GLUED_BULLET = re.compile(r"(?:[·◦▪●►✔✓\uf0b7\uf0a7]|>+|[-*](?= [A-Za-z]{2})) *(?=[A-Za-zΣ])")
-_ITEM_NUMBER = re.compile(r"\(?(?:\d\d?|[a-z])\) (?=[^\W\d]{2})")
-_APPENDIX = re.compile(
-    r"\W*(?:\d+[.\s]+)?(?:appendix|appendices|annex(?!\s*VI\b)|attachment|enclosure|exhibit)\b|附录|附件", re.I
-)
 _CASE = re.compile(
     r"\W*(?:\d[\d.]*\s+)?(?:case|example|calculation|alternative|scenario|variant)\s+(?:no\.?\s*)?(?:\d|[A-D]\b)", re.I
 )
-_PAGE_NUMBER = re.compile(r"\W*(?:page|sheet|p\.)?\s*\d{1,3}\s*(?:(?:/|of)\s*\d{1,3})?\W*", re.I)
-_PAGE_OF_PAGES = re.compile(r"[A-Z][a-z]+:? \d{1,3} ?(?:/|[a-z]{2,3}) ?\d{1,3}")
-_CONTENTS_ENTRY = re.compile(r"(\d[\d.]*\s+)?\S.*\s(\d{1,3})")
 _UNFINISHED = re.compile(r"(?:[,(=×·+/-]|\b(?:of|at|the|with|for|and|to|in|is|as|by|an?|x))$|\([^()]*\d[^()]*$")
 _TABLE_CAPTION = re.compile(r"tab(?:le|\.)\s*[A-Z]?\d", re.I)
-_EQUATION_NUMBER = re.compile(r"\((?:Eq\.? ?)?\d{1,2}(?:\.\d)?[a-z]?\)")
-_FROM_CAPTION = frozenset({"trial", "curve", "eedi_draught", "summer", "scantling", "design_draught", "ballast", "what_if", "sister", "aside", "sea_margin", "general"})  # fmt: skip
-_FROM_HEADING = _FROM_CAPTION | {"limited", "unlimited", "preliminary", "calculation", "summary", "attained", "is_attained", "required", "is_required", "approximation", "conclusion", "eexi", "eedi", "dual", "single", "gas", "pilot", "liquid", "ice_class"}  # fmt: skip
+_FROM_CAPTION = frozenset({
+    "trial", "curve", "eedi_draught", "summer", "scantling", "design_draught", "ballast", "what_if", "sister", "aside",
+    "sea_margin", "general",
+})  # fmt: skip
+_FROM_HEADING = _FROM_CAPTION | {
+    "limited", "unlimited", "preliminary", "calculation", "summary", "attained", "is_attained", "required",
+    "is_required", "approximation", "conclusion", "eexi", "eedi", "dual", "single", "gas", "pilot", "liquid",
+    "ice_class",
+}  # fmt: skip
 _MEASURES = ("speed", "index", "power", "sfc")
 _MOST_HEADING_WORDS = 12
 
@@ -81,7 +75,7 @@ class _Outline:
             self.stack.pop()
         self.stack.append(new)
         appendix = self.setting.appendix
-        if _APPENDIX.match(cell.text) or ("enclosure" in meanings and self.result_seen):
+        if APPENDIX.match(cell.text) or ("enclosure" in meanings and self.result_seen):
             appendix = not (names_index or ("calculation" in meanings and not self.result_seen))
         elif names_index and "calculation" in meanings and not self.result_seen:
             appendix = False
@@ -112,11 +106,8 @@ def _closes(new: _Heading, old: _Heading) -> bool:
 
 
 def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
-    rows = [_tidy(row) for row in _without_contents(rows, vocabulary) if not _is_page_number(row)]
-    rows = [row for row in rows if row.cells]
-    for row, below in pairwise(rows):
-        row.cells = [part for cell in row.cells for part in _split_over_columns(cell, below, vocabulary)]
-    furniture = _furniture(rows)
+    rows = tidy_rows(rows, vocabulary)
+    furniture = furniture_of(rows)
     sizes = Counter(round(cell.size, 1) for row in rows for cell in row.cells for _ in range(len(cell.text) // 20 + 1))
     body_size = sizes.most_common(1)[0][0] if sizes else 0
     outline = _Outline(vocabulary)
@@ -127,7 +118,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
         outline.note(row.text)
         cell = row.cells[0]
         in_table = isinstance(last, Table) and before is not None and _adjoins(before, row)
-        if len(row.cells) == 1 and not (in_table and _is_bare_value(cell)):
+        if len(row.cells) == 1 and not (in_table and is_bare_value(cell)):
             if isinstance(last, Paragraph) and before and _runs_on(last, before, row):
                 last.cell.append(cell)
                 continue
@@ -165,23 +156,6 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
     return blocks
 
 
-def _split_over_columns(cell: Cell, below: Row, vocabulary: Vocabulary) -> list[Cell]:
-    """The symbols over narrow columns stand only a space apart."""
-    if len(below.cells) < 2 or cell.boxed or not 1 < len(words := list(re.finditer(r"\S+", cell.text))) < 9:
-        return [cell]
-    columns = [value for value in below.cells if value.overlap(cell) > 0]
-    if (
-        len(columns) != len(words)
-        or not all(_is_bare_value(c) or c.text == "-" for c in columns)
-        or len(vocabulary.hits(cell.text)) != len(words)
-    ):
-        return [cell]
-    parts = [cell.part(*word.span()) for word in words]
-    for part, column in zip(parts, columns, strict=True):
-        part.x0, part.x1 = column.x0, column.x1
-    return parts if all(len(part.text) < 7 for part in parts) else [cell]
-
-
 def _caption(block: Block | None, vocabulary: Vocabulary) -> frozenset[str]:
     if not isinstance(block, Paragraph):
         return frozenset()
@@ -194,13 +168,8 @@ def _caption(block: Block | None, vocabulary: Vocabulary) -> frozenset[str]:
     return meanings if is_about_the_table else meanings - {"what_if", "sister", "aside", "general"}
 
 
-def _is_bare_value(cell: Cell) -> bool:
-    numbers = numbers_in(cell.text)
-    return len(numbers) == 1 and numbers[0].start < 3 and numbers[0].unit_end >= len(cell.text) - 1
-
-
 def _is_caption_of(row: Row, after: Row) -> bool:
-    return len(after.cells) == 1 and _is_bare_value(after.cells[0]) and _adjoins(row, after)
+    return len(after.cells) == 1 and is_bare_value(after.cells[0]) and _adjoins(row, after)
 
 
 def _adjoins(before: Row, row: Row) -> bool:
@@ -208,110 +177,6 @@ def _adjoins(before: Row, row: Row) -> bool:
     if size == 1 and before.page == row.page and row.y0 > before.y1 and len(row.cells) != len(before.cells):
         return False  # In plain text a blank line parts two tables.
     return before.page != row.page or (row.y0 - before.y1 < 2.2 * size and row.y1 > before.y0 + 0.5 * size)
-
-
-def _is_page_number(row: Row) -> bool:
-    footer = row.margin or (row.cells[0].size == 1 and "/" in row.text)
-    return footer and len(row.cells) == 1 and bool(_PAGE_NUMBER.fullmatch(row.text)) and not row.cells[0].boxed
-
-
-def _tidy(row: Row) -> Row:
-    """Drops bullets and lone colons, and joins what wide spacing cut out of one heading, sentence or equation."""
-    for cell in row.cells:
-        cell.text = _plain_signs(cell.text)
-    cells = [cell for cell in row.cells if cell.text not in (":", "=", ":-") or len(row.cells) == 1]
-    if len(cells) > 1 and _BULLET.fullmatch(cells[0].text):
-        cells, row.is_item = cells[1:], True
-    for place, cell in enumerate(cells):
-        if bullet := _GLUED_BULLET.match(cell.text) or (len(cells) > 1 and _ITEM_NUMBER.match(cell.text)):
-            cells[place], row.is_item = cell.part(bullet.end(), len(cell.text)), True
-    if len(cells) > 1 and _EQUATION_NUMBER.fullmatch(cells[-1].text) and "=" in row.text:
-        return _tidy(replace(row, cells=row.cells[:-1]))
-    if len(cells) > 1 and not any(cell.boxed and cell.size > 2 for cell in cells):
-        numbered = (
-            len(cells) == 2
-            and bool(re.fullmatch(r"\d{1,2}(?:\.\d{1,2})*\.?", cells[0].text))
-            and cells[1].text[0].isalpha()
-        )
-        close = not cells[0].boxed and all(b.x0 - a.x1 < 1.7 * a.size for a, b in pairwise(cells))
-        justified = (
-            close and len(row.text.split()) > 7 and not any(_is_bare_value(c) or unit_alone(c.text) for c in cells)
-        )
-        equation = not cells[0].boxed and all(a.text[-1] in "=+×" or b.text[0] in "=+×" for a, b in pairwise(row.cells))
-        gaps = [b.x0 - a.x1 for a, b in pairwise(cells)]
-        stretched = (
-            len(gaps) > 1 and max(gaps) - min(gaps) < 0.06 * cells[0].size and not cells[0].boxed and cells[0].size > 2
-        )
-        justified |= stretched and sum(bool(re.fullmatch("[a-z]+[.,]?", cell.text)) for cell in cells) > len(cells) / 3
-        equation |= len(cells) == 2 and cells[0].text[0] == "=" and unit_alone(cells[1].text) is not None
-        if numbered or (justified and not row.leader) or equation:
-            cells = [joined(row.cells if equation else cells)]
-    if _is_value_first(cells):
-        cells = [cells[-1], *cells[:-1]]
-    return row if cells == row.cells else replace(row, cells=cells)
-
-
-def _plain_signs(text: str) -> str:
-    """One spelling for times and for equals. A dot that only parts two phrases is no sign."""
-    text = text.replace(":=", " =")
-    if "X" in text:
-        text = re.sub(r"(?<=[\d)%] )X(?= [\d(])", "×", text)
-    if "→" in text and re.search(r"[×%/]|\d, ", text.rpartition("→")[0]):
-        text = text.replace("→", "=")
-    if (
-        " · " in text
-        and not re.search(r"[=_^]|\bf[ijclwm]\b", text)
-        and re.search(r"[a-z]{3} +· | · +(?:IMO|[A-Z]?[a-z]{3})", text)
-    ):
-        text = text.replace(" · ", " ; ")
-    return text
-
-
-def _is_value_first(cells: list[Cell]) -> bool:
-    if (
-        len(cells) not in (2, 3)
-        or not cells[-1].text[0].isalpha()
-        or unit_alone(cells[-1].text)
-        or not _is_bare_value(cells[0])
-    ):
-        return False
-    unit = unit_alone(cells[1].text) if len(cells) == 3 else numbers_in(cells[0].text)[0].unit
-    return unit is not None and unit.dimension not in ("percent", "count")
-
-
-def _furniture(rows: list[Row]) -> set[Row]:
-    """Running headers, footers and title blocks: they interrupt no table and open no section."""
-
-    def key(row: Row) -> tuple[str, int]:
-        return re.sub(r"\b\d{1,2}\b|\s", "", row.text), round(row.y0 / 12)
-
-    margins = [row for row in rows if row.margin]
-    pages = Counter(place for place, _ in {(key(row), row.page) for row in margins})
-    page_count = len({row.page for row in rows})
-    return {
-        row
-        for row in margins
-        if (pages[key(row)] >= max(2, min(4, page_count - 1)) and re.search("[A-Za-z]", row.text))
-        or _PAGE_OF_PAGES.fullmatch(row.cells[-1].text)
-    }
-
-
-def _without_contents(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
-    kept: list[Row] = []
-    for is_entry, group in groupby(
-        rows,
-        key=lambda row: (
-            len(row.cells) <= 3 and bool(_CONTENTS_ENTRY.fullmatch(row.text)) and ":" not in row.cells[-1].text
-        ),
-    ):
-        run = list(group)
-        announced = any(len(row.text) < 40 and "contents" in vocabulary.meanings(row.text) for row in kept[-3:])
-        pages = [int(row.text.split()[-1]) for row in run] if is_entry else []
-        numbered = sum(bool(NUMBERING.match(row.text) or _APPENDIX.match(row.text)) for row in run) > len(run) / 2
-        rising = len(pages) > 1 and pages == sorted(pages) and pages[-1] > 1
-        if not (rising and (announced or (numbered and all(row.leader for row in run)))):
-            kept += run
-    return kept
 
 
 def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
@@ -325,16 +190,16 @@ def _is_heading(cell: Cell, body_size: float, vocabulary: Vocabulary) -> bool:
         return False
     if any(
         n.dimension not in ("", "percent") or n.figures[0].half_step < 0.5 for n in numbers_in(title)
-    ) and not _APPENDIX.match(title):
+    ) and not APPENDIX.match(title):
         return False
     stands_out = cell.size > 1.1 * body_size or cell.bold
-    if re.search(r":\s*\S", title) and not (stands_out or _APPENDIX.match(title)):
+    if re.search(r":\s*\S", title) and not (stands_out or APPENDIX.match(title)):
         return False
     if not stands_out and len(title.split()) > 5 and re.search(r"\b(?:is|are|was|were|has|have)\b", title):
         return False
     if title.endswith(".") and not stands_out and len(title.split()) > 4:
         return False
-    if numbering or stands_out or title.isupper() or _APPENDIX.match(title):
+    if numbering or stands_out or title.isupper() or APPENDIX.match(title):
         return bool(re.search(r"[^\W\d]", title))
     short = len(title.split()) <= 5 and (not title[0].islower() or title[-1] == ":") and not numbers_in(title)
     return (
@@ -364,7 +229,7 @@ def _runs_on(paragraph: Paragraph, before: Row, row: Row) -> bool:
     ) or (upper.text[-1] == "." and re.match(r"\d\d?\.(?:\d\d?)? +[\dA-Z\"]", lower.text)):
         return False
     same_style = abs(upper.size - lower.size) < 0.15 * upper.size and (upper.bold or not lower.bold)
-    if _is_bare_value(lower) and not numbers_in(upper.text):
+    if is_bare_value(lower) and not numbers_in(upper.text):
         return True
     starts_statement = re.match(
         r"(?![^:=]*[a-z]{3}\. [A-Z][a-z])[^:=]{1,45}[:=]", lower.text

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
 from itertools import pairwise, takewhile
 
 from extractors.find.heads import HEADS, candidates_in
@@ -17,10 +18,14 @@ from extractors.vocabulary import Vocabulary
 from verify.quantities import FUELS, SHIP_TYPES
 
 ABSENT = re.compile(
-    r"[:=\s]*(?:[-/]{1,3}|n\.?\s?/?a\.?|none|nil|not (?:applicable|fitted|installed|applied|used)|无|なし|無)(?:\s*\(.*\))?\.?",
+    r"[:=\s]*(?:[-/]{1,3}|n\.?\s?/?a\.?|none|nil|not (?:applicable|fitted|installed|applied|used)|无|なし"
+    r"|無)(?:\s*\(.*\))?\.?",
     re.I,
 )
-TEXT_HEADS = frozenset({"ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion", "contract_date", "keel_date", "delivery_date"})  # fmt: skip
+TEXT_HEADS = frozenset({
+    "ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion",
+    "contract_date", "keel_date", "delivery_date",
+})  # fmt: skip
 _STATEMENT = re.compile(r"[^:=(]{1,40}[:=]\s*\d")
 _LEAD_IN = re.compile(r"[:=≈~+(\s-]*(?:(?:abt|approx|about|ca)\.?\s*)?", re.I)
 _ALSO_A_LABEL = re.compile(
@@ -28,7 +33,11 @@ _ALSO_A_LABEL = re.compile(
 )
 _DRAUGHTS = frozenset({"summer", "scantling", "ballast", "design_draught", "eedi_draught"})
 _CHOICES = frozenset({*SHIP_TYPES, *FUELS, "complies", "exceeds"})
-_COLUMN_WORDS = frozenset({*HEADS, *TEXT_HEADS, *SIDES, "limited", "unlimited", "each", "total", "port", "starboard", "summer", "scantling", "ballast", "design_draught", "eedi_draught", "sister", "what_if", "gas", "pilot", "liquid", "dual", "single", "trial", "preliminary", "remarks", "sea_margin", "reference_design"})  # fmt: skip
+_COLUMN_WORDS = frozenset({
+    *HEADS, *TEXT_HEADS, *SIDES, "limited", "unlimited", "each", "total", "port", "starboard", "summer", "scantling",
+    "ballast", "design_draught", "eedi_draught", "sister", "what_if", "gas", "pilot", "liquid", "dual", "single",
+    "trial", "preliminary", "remarks", "sea_margin", "reference_design",
+})  # fmt: skip
 
 
 class Kind(Enum):
@@ -52,6 +61,7 @@ class Entry:
     """The words in the cell above it."""
 
 
+@lru_cache(maxsize=4096)
 def kind_of(text: str) -> Kind:
     if ABSENT.fullmatch(text):
         return Kind.VALUE
@@ -176,10 +186,11 @@ class TableReader:
 
     def _is_statement(self, cell: Cell) -> bool:
         """`P_ME = 7,470 kW` heads no column, but `T = 10.5 m` or `Case: 2` may."""
-        statement = _STATEMENT.match(cell.text) or re.match(r"\w+ *=.*\d", cell.text)
+        if not _STATEMENT.match(cell.text) and not ("=" in cell.text and re.match(r"\w+ *=.*\d", cell.text)):
+            return False
         name = re.split("[:=]", cell.text)[0].strip()
         heads = self.vocabulary.meanings(name) & HEADS.keys() - {"draught", "load", "dwt"}
-        return bool(statement and (heads or ("=" in cell.text and len(name) > 2 and " " not in name)))
+        return bool(heads) or ("=" in cell.text and len(name) > 2 and " " not in name)
 
     def _is_choice(self, cell: Cell) -> bool:
         meanings = self._meanings(cell)
@@ -230,9 +241,8 @@ class TableReader:
                 sided
                 and (sided[-1].x0 < start.x1 or sided[-1].x1 > start.x0)
                 and not self._meanings(sided[-1]) & set(HEADS)
-            ):
-                if not any(named.x0 >= sided[-1].x0 - 5 for named, _ in self.sides):
-                    return side_in(self._meanings(sided[-1]))
+            ) and not any(named.x0 >= sided[-1].x0 - 5 for named, _ in self.sides):
+                return side_in(self._meanings(sided[-1]))
         earlier = [
             side
             for named, side in self.sides
@@ -298,7 +308,13 @@ class TableReader:
                 over.text if over else "",
             )
             if kind == Kind.VALUE:
-                values_since_name += bool(names) and not (ABSENT.fullmatch(cell.text) and place + 1 < len(cells) and not values_since_name and self.kinds[cells[place + 1]] == Kind.VALUE and not headers)  # fmt: skip
+                values_since_name += bool(names) and not (
+                    ABSENT.fullmatch(cell.text)
+                    and place + 1 < len(cells)
+                    and not values_since_name
+                    and self.kinds[cells[place + 1]] == Kind.VALUE
+                    and not headers
+                )
                 for name in names:
                     entries[name].labels_a_value = True
             elif cell not in heading or len(heading) < len(cells):

@@ -1,98 +1,49 @@
-"""Finds the values that are words, not figures: the ship's name and type, fuels, dates, the conclusion."""
+"""Finds the values that are words, not figures: the ship's name and type, fuels, features, dates."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from extractors.find.conclusion import Conclusion
 from extractors.find.heads import HEADS
-from extractors.find.labels import Label, names_an_engine
-from extractors.find.mention import Mention, Setting, Tier, side_in
+from extractors.find.labels import names_an_engine
+from extractors.find.mention import Mention, Tier, side_in
 from extractors.find.naming import ENDING, GAS_FUELS
+from extractors.find.passage import NEGATION, Passage
 from extractors.find.tables import ABSENT, TEXT_HEADS
-from extractors.layout.cells import Cell
-from extractors.vocabulary import Hit, Vocabulary
+from extractors.vocabulary import Hit
 from verify.quantities import FUELS, SHIP_TYPES
-from verify.report import Value
 
 _IMO = re.compile(r"(?<!\d)(?<!\d[.,-])\d{7}(?![\d-]|[.,]\d)")
 _ANY_IMO = re.compile(r"^\W*(?:IMO\W*)?(\d(?: ?\d){5,7})\W*$", re.I)
 _MOTOR_VESSEL = re.compile(r"\b(?:M[./]? ?[VT]\.?|M/S)\s+(?:\"([^\"]{2,40})\"|([A-Z][\w'-]+(?: [A-Z\d][\w'-]*){0,3}))")
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
 _DATE = re.compile(
-    rf"\d{{4}} ?[-/.年년] ?\d{{1,2}}(?: ?[-/.月월] ?\d{{1,2}}[日일]?)?|\d{{1,2}}[-/.]\d{{1,2}}[-/.]\d{{2,4}}|\d{{4}}[- ]{_MONTH}[- ]\d\d?\b"
-    rf"|(?:\d{{1,2}}(?:\^?(?:st|nd|rd|th))?(?: of)?[-./ ]*)?{_MONTH}[-/ ]*(?:\d{{1,2}}(?:\^?(?:st|nd|rd|th))?,? +)?\d{{2,4}}"
+    rf"\d{{4}} ?[-/.年년] ?\d{{1,2}}(?: ?[-/.月월] ?\d{{1,2}}[日일]?)?|\d{{1,2}}[-/.]\d{{1,2}}[-/.]\d{{2,4}}"
+    rf"|\d{{4}}[- ]{_MONTH}[- ]\d\d?\b"
+    rf"|(?:\d{{1,2}}(?:\^?(?:st|nd|rd|th))?(?: of)?[-./ ]*)?{_MONTH}[-/ ]*(?:\d{{1,2}}(?:\^?(?:st|nd|rd"
+    rf"|th))?,? +)?\d{{2,4}}"
     r"|\d{1,2}[/.]\d{4}|\b(?:19|20)\d\d\b",
     re.I,
 )
 _ICE = re.compile(r"\b(?:ICE[- ]?)?[I1l] ?([ABC])(?:[ -]?(Super|\*|S\b))?(?![A-Za-z\d])", re.I)
-_YES = re.compile(r"\W*(?:yes|y|true|ok|applied|applicable|fitted|installed|[✓✔☑])(?!\w)", re.I)
-_NO = re.compile(r"\W*(?:no|n|false|not\b.*|non\b.*|[✗✘☐])(?![\w/.])", re.I)
-_NEGATION = re.compile(
-    r"\b(?:not|no|non|never|cannot|without|neither|nor|fails? to)\b[\w\s,'-]{0,45}$|n't[\w\s]{0,20}$", re.I
-)
-_COMPARISON = re.compile(
-    r"(?P<within>≤|<=?|=<|\b(?:below|less than|lower than|under|within|smaller than)\b)|≥|>=?|\b(?:above|greater than|higher than|more than|over)\b",
-    re.I,
-)
-_SUBJECT = re.compile(r"\b(?:ship|vessel|she|it|requirements?|regulation|index|result)\b", re.I)
 _BURNS = re.compile(r"\b(?:burn|run|operat|test|consum|us[ei]|fuel)", re.I)
-_UNSURE = frozenset({"conditional", "obligation", "general"})
-_FLAGS = {"chemical": "chemical_tanker", "csr": "csr"}
 
 
-@dataclass(frozen=True)
-class Worded:
-    """A sentence or a cell, with the label beside or above it."""
-
-    cell: Cell
-    label: Label
-    setting: Setting
-    vocabulary: Vocabulary
-    beside: str = ""
-    above: str = ""
-
+class Worded(Passage):
     def mentions(self) -> Iterator[Mention]:
         hits = self.vocabulary.hits(self.cell.text)
+        is_bare_figure = not hits and not re.search(r"[^\W\d]|[✓✔✗✘☐☑]", self.cell.text) and len(self.cell.text) > 1
+        if is_bare_figure and not self.around & TEXT_HEADS:
+            return
         yield from self._identity(hits)
         yield from self._ship_type(hits)
         yield from self._fuels(hits)
         yield from self._features(hits)
         yield from self._ice_class(hits)
         yield from self._dates(hits)
-        yield from self._conclusion(hits)
-
-    def _mention(self, name: str, value: Value, span: tuple[int, int], tier: Tier, why: str) -> Mention:
-        words = self.vocabulary.meanings(self.cell.text).union(*map(self.vocabulary.meanings, self.label.parts))
-        return Mention(name, value, self.cell, *span, self.setting, why, tier, words, in_prose=not self.label.parts)
-
-    def _is_under(self, head: str) -> bool:
-        """Whether the cell beside or above is a bare label for `head`."""
-        beside_is_label = bool(self.vocabulary.meanings(self.beside) & TEXT_HEADS)
-        own_label = self.vocabulary.meanings(self.cell.text) & (
-            TEXT_HEADS - {"fuel", "csr", "imo_number", "notation", "ice_class"}
+        yield from Conclusion(self.cell, self.label, self.setting, self.vocabulary, self.beside, self.above).mentions(
+            hits
         )
-        texts = (
-            (*self.label.headers[:1], *self.label.parts[:2], self.beside)
-            if head == "fuel"
-            else (self.beside, *self.label.headers[:1])
-        )
-        if not beside_is_label and not own_label and (self.label.headers or not self.beside or self.cell.boxed):
-            texts = (
-                (*texts, self.above)
-                if (head != "fuel" and self.above in self.label.headers) or not self.beside
-                else texts
-            )
-        return any(
-            head in self.vocabulary.meanings(text) and not re.search(r":\s*\w", text) and len(text) < 70
-            for text in texts
-        )
-
-    def _after(self, head: str, hits: tuple[Hit, ...], reach: int = 25) -> int | None:
-        """Where the value of `head` may begin in this text."""
-        for hit in hits:
-            if hit.meanings[0] == head and len(self.cell.text) > hit.end + 1:
-                return hit.end
-        return 0 if self._is_under(head) else None
 
     def _identity(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
         text = self.cell.text
@@ -126,7 +77,8 @@ class Worded:
             start = 0
         if start is not None and not self.label.headers[1:]:
             name = re.compile(
-                r"[^\x00-\x7f]*[\s:/=)]*(?:is )?(?:M[./]?[VT]\.?\s)?\"?(.*?)\"?\s*(?:[,;(/-]?\s*IMO\b.*|(?<=\w)\([^\x00-\x7f]+\))?$"
+                r"[^\x00-\x7f]*[\s:/=)]*(?:is )?(?:M[./]?[VT]\.?\s)?\"?(.*?)\"?\s*(?:[,;(/-]?\s*IMO\b.*"
+                r"|(?<=\w)\([^\x00-\x7f]+\))?$"
             ).match(text, start)
             if (
                 name
@@ -173,7 +125,15 @@ class Worded:
         if not fuels:
             return
         labelled = self._after("fuel", hits) is not None
-        fuels = [h for h in fuels if "vague" not in h.meanings or (not names_an_engine(text, h.end) and (labelled or re.search(r"(?:\bon|burn\w*|\()\s*$", text[: h.start])))]  # fmt: skip
+        fuels = [
+            h
+            for h in fuels
+            if "vague" not in h.meanings
+            or (
+                not names_an_engine(text, h.end)
+                and (labelled or re.search(r"(?:\bon|burn\w*|\()\s*$", text[: h.start]))
+            )
+        ]
         label_words = frozenset().union(*map(self.vocabulary.meanings, self.label.parts))
         for place, hit in enumerate(fuels):
             begin = fuels[place - 1].end if place else 0
@@ -227,13 +187,11 @@ class Worded:
             "aux",
         }
 
-    def _answer(self, start: int = 0) -> bool | None:
-        text = self.cell.text[start:]
-        return True if _YES.match(text) else False if _NO.match(text) or ABSENT.fullmatch(text) else None
-
     def _features(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
         """Yes-or-no facts, given as an answer beside their label or as a plain statement."""
         text, answer = self.cell.text, self._answer()
+        if answer is None and not hits and "compressor" not in self.beside.lower():
+            return
         asked = (
             self.vocabulary.meanings(self.beside if self.beside else self.above) if answer is not None else frozenset()
         )
@@ -257,7 +215,7 @@ class Worded:
         for hit in hits:
             meaning = hit.meanings[0]
             said = self._answer(text.index(":", hit.end) + 1) if ":" in text[hit.end : hit.end + 14] else None
-            holds = not _NEGATION.search(text[: hit.start]) if said is None else said
+            holds = not NEGATION.search(text[: hit.start]) if said is None else said
             if meaning == "csr" and not words & {"conditional", "general"}:
                 yield self._mention(
                     "csr",
@@ -324,74 +282,7 @@ class Worded:
                 found
                 and len(between) < 32
                 and not re.search(r"(?i)\bno\b|\d|before|after", between + (self.beside if start == 0 else ""))
-            ):
-                if not self.vocabulary.meanings(between) & {"contract_date", "keel_date", "delivery_date"} - {name}:
-                    yield self._mention(
-                        name, found[0], found.span(), Tier.LABELLED if start == 0 else Tier.LOOSE, "a labelled date"
-                    )
-
-    def _conclusion(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
-        text = self.cell.text
-        own = self.vocabulary.meanings(text)
-        asked = self.vocabulary.meanings(" ".join((*self.label.parts, self.beside)))
-        if own & _UNSURE:
-            return
-        claim = self._comparison(text)
-        answer = self._answer() if not ABSENT.fullmatch(text) else None
-        question = next((c for c in map(self._comparison, (self.beside, *self.label.parts)) if c is not None), None)
-        if (
-            answer is not None
-            and (question is not None or asked & {"complies", "conclusion"})
-            and not asked & {"csr", "ice_class", "limited"}
-        ):
-            yield self._mention(
-                "conclusion", answer == (question is not False), (0, len(text)), Tier.LABELLED, "answers the comparison"
-            )
-            return
-        about_index = bool(own & {"eexi", "eedi", "is_required", "is_attained"})
-        labelled = "conclusion" in own | asked or question is not None or "conclusion" in self.setting.section
-        for hit in reversed(hits):
-            if hit.meanings[0] in ("complies", "exceeds") and (
-                labelled or about_index or _SUBJECT.search(text) or text.isupper()
-            ):
-                if (
-                    re.search(r"(?i)NOx|tier|ISO|minimum prop|MEPC\.335|calculat\w+ (?:is |was )?in compl", text)
-                    and not about_index
-                ):
-                    continue
-                holds = (hit.meanings[0] == "complies") != bool(
-                    _NEGATION.search(text[: hit.start].rpartition(" and ")[2].rpartition(",")[2])
+            ) and not self.vocabulary.meanings(between) & {"contract_date", "keel_date", "delivery_date"} - {name}:
+                yield self._mention(
+                    name, found[0], found.span(), Tier.LABELLED if start == 0 else Tier.LOOSE, "a labelled date"
                 )
-                is_question = (
-                    self.setting.quote != text
-                    and not self.beside
-                    and bool(self.setting.quote)
-                    and len(text) < 40
-                    and not self.label.headers
-                )
-                if not is_question and not text.endswith("?"):
-                    yield self._mention(
-                        "conclusion", holds, hit[1:], Tier.LABELLED if labelled else Tier.LOOSE, "states the outcome"
-                    )
-                    return
-        if claim is not None:
-            trailing = self._answer(found.end()) if (found := re.search(r"[:?]\s*(?=\w+\W*$)", text)) else None
-            stands_alone = self.setting.quote.strip() == text.strip() or (
-                not self.label.parts and not self.setting.column
-            )
-            tier = Tier.LOOSE if stands_alone and self.setting.quote.strip() == text.strip() else Tier.GUESS
-            yield self._mention(
-                "conclusion", claim == (trailing is not False), (0, len(text)), tier, "compares attained with required"
-            )
-
-    def _comparison(self, text: str) -> bool | None:
-        """Whether a text such as `Attained EEXI ≤ Required EEXI` claims compliance."""
-        sign = _COMPARISON.search(text)
-        if not sign:
-            return None
-        left, right = self.vocabulary.meanings(text[: sign.start()]), self.vocabulary.meanings(text[sign.end() :])
-        attained, required = {"attained", "is_attained"}, {"required", "is_required"}
-        holds = bool(sign["within"]) != bool(re.search(r"(?i)\bnot?\s+(?:be\s+)?$", text[: sign.start()]))
-        if left & attained and right & required:
-            return holds
-        return not holds if left & required and right & attained else None

@@ -5,7 +5,8 @@ import re
 
 _SYMBOLS = {
     "times": "×", "cdot": "·", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "approx": "≈", "div": "/",
-    "qquad": "; ", "quad": " ", "rightarrow": "→", "sum": "Σ", "Sigma": "Σ", "prod": "Π", "rho": "ρ", "eta": "η", "nabla": "∇", "min": "min", "max": "max",
+    "qquad": "; ", "quad": " ", "rightarrow": "→",
+    "sum": "Σ", "Sigma": "Σ", "prod": "Π", "rho": "ρ", "eta": "η", "nabla": "∇", "min": "min", "max": "max",
 }  # fmt: skip
 _GROUP = r"\{([^{}]*)\}"
 _LIMITS = re.compile(r"(\\(?:sum|prod))(?:\\limits)?(?:[_^](?:\{(?:[^{}]|\{[^{}]*\})*\}|\w)){1,2}")

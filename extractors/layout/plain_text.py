@@ -16,7 +16,7 @@ COLUMN_WIDTH = 1000.0
 
 
 def text_to_rows(text: str) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for page, page_text in enumerate(text.split("\f"), start=1):
         for number, line in enumerate(page_text.splitlines(), start=1):
             if _RULE.fullmatch(line):

@@ -10,9 +10,15 @@ from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Reading, Stated
 
 # Two labelled values of these are a discrepancy. Of the rest, such as two draughts, they may be two things.
-_CROSS_CHECKED = re.compile(r"imo_number|ship_type|dwt|lwt|mcr_me|mcr_lim|p_me|p_ae|(?:sfc|cf|fuel)_[ma]e.*|capacity|v_ref|f_[ijclm]|f_dfgas|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg")  # fmt: skip
+_CROSS_CHECKED = re.compile(
+    r"imo_number|ship_type|dwt|lwt|mcr_me|mcr_lim|p_me|p_ae|(?:sfc|cf|fuel)_[ma]e.*|capacity|v_ref|f_[ijclm]|f_dfgas"
+    r"|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg"
+)
 _HEADLINE = ("v_ref", "attained", "required", "dwt", "mcr_lim")
-_FROM_AN_APPENDIX = re.compile(r"(?:curve|trial|tank|crane)_.*|lwt|gt|cargo_volume|lpp|breadth|draught|displacement.*|block_coefficient|electric_load|v_ref_basis|eta_gen")  # fmt: skip
+_FROM_AN_APPENDIX = re.compile(
+    r"(?:curve|trial|tank|crane)_.*|lwt|gt|cargo_volume|lpp|breadth|draught|displacement.*|block_coefficient"
+    r"|electric_load|v_ref_basis|eta_gen"
+)
 _SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
 _MOST_OTHERS = 40
 UNNAMED = "no label says what it is for"

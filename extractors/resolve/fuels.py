@@ -201,7 +201,24 @@ def _take_test_points(mentions: list[Mention], *, is_dual: bool) -> None:
             if load.value != usual or takes_points:
                 mention.passed_over = "a point of the engine's test"
         records = {m.setting.row if m.from_header else -1 for m in loads}
-        pass_over((m for m in neighbours if m.head in ("power", "speed") and m.name != "mcr_lim" and (m.setting.row in records or any(m.setting.column == p.setting.column and not p.from_header and len({q.setting.row for q in loads}) == 1 for p in loads))), "a point of the engine's test")  # fmt: skip
+        pass_over(
+            (
+                m
+                for m in neighbours
+                if m.head in ("power", "speed")
+                and m.name != "mcr_lim"
+                and (
+                    m.setting.row in records
+                    or any(
+                        m.setting.column == p.setting.column
+                        and not p.from_header
+                        and len({q.setting.row for q in loads}) == 1
+                        for p in loads
+                    )
+                )
+            ),
+            "a point of the engine's test",
+        )
 
 
 def _load_of(sfc: Mention, neighbours: list[Mention]) -> Mention | None:

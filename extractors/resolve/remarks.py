@@ -67,13 +67,15 @@ def hidden_text_remarks(document: Document, stated: Mapping[str, Stated]) -> Ite
             severity="note",
             quantity=covered[0] if covered else None,
             pages=(page.number,),
-            message=f"Page {page.number} holds figures that cannot be seen ({quoted}){where}. Only what the page shows was judged.",
+            message=f"Page {page.number} holds figures that cannot be seen ({quoted}){where}. "
+            "Only what the page shows was judged.",
             evidence=(Reading(**{k: v for k, v in covered[1] if k != "others"}),) if covered else (),
         )
 
 
 def appendix_remark(name: str, reading: Reading) -> Finding:
-    message = f"An appendix gives {label_of(name)} as {reading.text} on page {reading.page}. The value in the calculation was judged."
+    message = f"An appendix gives {label_of(name)} as {reading.text} on page {reading.page}."
+    message += " The value in the calculation was judged."
     pages = (reading.page,) if reading.page else ()
     return Finding(
         code="appendix-differs", severity="note", quantity=name, pages=pages, message=message, evidence=(reading,)

@@ -132,7 +132,12 @@ def is_technical_file(found: Found) -> bool:
     has_result = bool(names & {"attained", "attained_eedi"})
     if has_result and inputs >= 3 and (speed or (consumption and auxiliary and size)):
         return True
-    titles = (f"{a}{b}" for index in ("eexi", "eedi") for kind in ("technicalfile", "calculation") for a, b in ((index, kind), (f"{kind}for", index), (f"{index})", kind)))  # fmt: skip
+    titles = (
+        f"{a}{b}"
+        for index in ("eexi", "eedi")
+        for kind in ("technicalfile", "calculation")
+        for a, b in ((index, kind), (f"{kind}for", index), (f"{index})", kind))
+    )
     is_titled = any(
         title in "".join(passage.lower().split())
         for title in titles

@@ -58,5 +58,6 @@ def _print_table(mentions: list[dict[str, Any]]) -> None:
     click.echo(f"{'Page':>4}  {'Quantity':<18}  {'Printed':<16}  Outcome")
     for entry in mentions:
         doubt = "" if entry["certain"] else "; uncertain"
-        line = f"{entry['page']:>4}  {entry['quantity']:<18}  {entry['text'][:40]:<16}  {entry['outcome']} ({entry['why']}{doubt})"
+        line = f"{entry['page']:>4}  {entry['quantity']:<18}  {entry['text'][:40]:<16}"
+        line += f"  {entry['outcome']} ({entry['why']}{doubt})"
         click.echo(plain(line))

@@ -91,7 +91,8 @@ SENTENCES = [
         {"p_me": 5395, "sfc_me": 171.2, "p_ae": 210, "sfc_ae": 208.5, "v_ref": 13.21},
     ),
     (
-        "Main engine: 5395 × 3.206 × 171.2 = 2,961,139 g/h\nAuxiliaries: 498 × 3.206 × 208.5 = 332,889 g/h\nTransport work: 57950 × 13.21 = 765,520",
+        "Main engine: 5395 × 3.206 × 171.2 = 2,961,139 g/h\nAuxiliaries: 498 × 3.206 × 208.5 = 332,889 g/h\n"
+        "Transport work: 57950 × 13.21 = 765,520",
         {"p_me": 5395, "p_ae": 498, "capacity": 57950, "v_ref": 13.21, "mcr_me": None},
     ),
 ]

@@ -22,7 +22,8 @@ TABLES = {
         {"mcr_me": 9000, "sfc_me": 180},
     ),
     "a row for each engine": (
-        "Engine | Qty | MCR (kW) | SFC (g/kWh) | Fuel\nMain engine | 1 | 9960 | 171 | MDO\nAuxiliary engine | 3 | 600 | 210 | HFO",
+        "Engine | Qty | MCR (kW) | SFC (g/kWh) | Fuel\nMain engine | 1 | 9960 | 171 | MDO\n"
+        "Auxiliary engine | 3 | 600 | 210 | HFO",
         {"mcr_me": 9960, "sfc_me": 171, "sfc_ae": 210, "fuel_me": "diesel", "fuel_ae": "hfo"},
     ),
     "unlike auxiliaries": (
@@ -44,7 +45,8 @@ TABLES = {
     "an empty limit": ("MCR | 9960 kW\nMCR_lim |  \nSFC at 75% | 171 g/kWh", {"mcr_lim": None, "sfc_me": 171}),
     "absent values": ("MCR | 9960 kW\nMCR_lim | N/A\nLimited power | /", {"mcr_lim": None}),
     "options": (
-        "MCR | 9960 kW\nVref | 14.4 kn\n\n# Study\nMCR_lim (kW) | Vref (kn) | EEXI\n7000 | 13.2 | 5.1\n6000 | 12.5 | 4.6",
+        "MCR | 9960 kW\nVref | 14.4 kn\n\n# Study\nMCR_lim (kW) | Vref (kn) | EEXI\n7000 | 13.2 | 5.1\n"
+        "6000 | 12.5 | 4.6",
         {"mcr_lim": None, "v_ref": 14.4, "option_mcr_lim.2": 6000, "option_attained.2": 4.6},
     ),
     "a curve with two draughts": (
@@ -52,7 +54,8 @@ TABLES = {
         {"curve_power.1": 3000, "curve_speed.3": 13},
     ),
     "a curve with its unit in the caption": (
-        "Brake power in kW:\nSpeed (kn) | Design draught | Summer draught\n11 | 2500 | 3000\n12 | 3200 | 3900\n13 | 4100 | 4950",
+        "Brake power in kW:\nSpeed (kn) | Design draught | Summer draught\n11 | 2500 | 3000\n12 | 3200 | 3900\n"
+        "13 | 4100 | 4950",
         {"curve_power.1": 3000, "curve_speed.3": 13},
     ),
     "a curve lying down": (

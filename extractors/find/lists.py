@@ -1,0 +1,48 @@
+"""Pairs off a list of labels with a list of numbers: `L × B × D`, `SFC ME / AE`, `MCR / NCR`."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from extractors.find.heads import HEADS, Candidate, candidates_in
+from extractors.find.labels import Label
+from extractors.vocabulary import Vocabulary
+
+
+def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length: int) -> list[Label]:
+    hits = vocabulary.hits(text)
+    named = [Candidate(hit.meanings[0], hit, part, "subject") for hit in hits if hit.meanings[0] in HEADS]
+    exact = [c for c in named if not HEADS[c.head].general or c.head in ("index", "draught")]
+    pieces = re.split(r"\s+[x×X/]\s+", text)
+    by_piece = [candidates_in([piece], vocabulary)[:1] for piece in pieces]
+    if len(pieces) == length and any(c.role == "letter" for found in by_piece for c in found):
+        unknown = Candidate("other", None, part, "subject")
+        heads = [found[0]._replace(part=part) if found else unknown for found in by_piece]
+        return [replace(label, head=head) for head in heads]
+    for heads in (named, exact):
+        if len(heads) == length and len({c.hit and c.hit.meanings for c in heads}) > 1:
+            cuts = [0, *(c.hit.start for c in heads[1:] if c.hit), len(text)]
+            pieces = [text[a:b] for a, b in pairwise(cuts)]
+            limits = [
+                vocabulary.meanings(piece) & {"limited"}
+                or frozenset({"unlimited"} if "limited" in vocabulary.meanings(text) and c.head == "mcr" else ())
+                for piece, c in zip(pieces, heads, strict=True)
+            ]
+            return [
+                replace(label, head=head, also=label.also | limit) for head, limit in zip(heads, limits, strict=True)
+            ]
+    for kinds in (
+        {"main", "aux"},
+        {"limited", "unlimited"},
+        {"summer", "scantling", "design_draught"},
+        {"each", "total"},
+    ):
+        order = list(dict.fromkeys(meaning for hit in hits for meaning in hit.meanings if meaning in kinds))
+        if len(order) == length:
+            blanked = "".join(
+                " " if any(h.start <= n < h.end and kinds.issuperset(h.meanings) for h in hits) else char
+                for n, char in enumerate(text)
+            )
+            parts = (*label.parts[:part], blanked, *label.parts[part + 1 :])
+            return [replace(label, parts=parts, also=(label.also - kinds) | {meaning}) for meaning in order]
+    return []
