@@ -160,6 +160,11 @@ def test_a_chart_is_neither_illegible_text_nor_turned_by_its_axis_title(read):
     assert (page.status, lines_of(page.words)[-1]) == ("read", "shipspeedinknots")
 
 
+def test_tick_boxes_are_read_and_square_ideographs_are_none(read):
+    [page] = read(Scanner(skew=0.8).scan(awkward.tick_boxes())).pages
+    assert lines_of(page.words) == ["powerlimit☐none☒overridable☐permanent", "出口国主机功率"]
+
+
 def test_a_smeared_page_is_unread(read):
     [page] = read(Scanner(dpi=100, blur=2.2).scan(awkward.text_pages(awkward.CALCULATION * 2))).pages
     assert page.status == "unread"

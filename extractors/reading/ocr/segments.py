@@ -22,7 +22,7 @@ class Segment:
     """Letters and digits, from left to right."""
     marks: list[Blot] = field(default_factory=list)
     """Points, commas, dashes, and the dots of letters."""
-    kind: Literal["text", "exponent", "leader", "dash"] = "text"
+    kind: Literal["text", "exponent", "leader", "dash", "☐", "☒"] = "text"
 
     @property
     def blots(self) -> list[Blot]:

@@ -13,6 +13,7 @@ from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated,
 from extractors.reading.ocr.rules import find_ruling
 from extractors.reading.ocr.segments import Segment, find_segments
 from extractors.reading.ocr.stamps import lift_stamps
+from extractors.reading.ocr.tick_boxes import take_tick_boxes
 
 _MOST_BLOTS = 30_000
 
@@ -100,12 +101,20 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     is_noise = len(blots.all) > _MOST_BLOTS
     if views.grey is not grey:
         blots = Blots(blots.labels, [blot for blot in blots.all if not _is_stamp_residue(blot, views)])
-    segments, bars = ([], []) if is_noise else find_segments(_fused(blots, usual), ruling.rules, usual)
+    segments, bars = ([], []) if is_noise else _segments_and_bars(blots, ruling.rules, usual)
     lines = np.zeros(int(blots.labels.max()) + 1, np.int32)
     for number, segment in enumerate(segments, 1):
         lines[[blot.label for blot in segment.bodies if not _is_bracket(blot, usual)]] = number
     rules, inked_over = ruling.rules + bars, _inked_over(blots, ruling.mask, usual)
     return Sheet(views, blots.labels, ruling.mask, segments, rules, usual, from_scan, is_noise, inked_over, lines)
+
+
+def _segments_and_bars(blots: Blots, rules: list[Rule], height: float) -> tuple[list[Segment], list[Rule]]:
+    boxes, others = take_tick_boxes(blots, height)
+    # No line of text runs on across a box, so that each label stays with its own.
+    walls = [Rule(x0, y0, x0, y1) for x0, y0, _, y1 in (box.box for box in boxes)]
+    segments, bars = find_segments(_fused(others, height), rules + walls, height)
+    return segments + boxes, bars
 
 
 def _is_stamp_residue(blot: Blot, views: Unstamped) -> bool:

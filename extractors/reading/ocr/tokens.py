@@ -15,6 +15,7 @@ _SURE_GAP = 0.85
 _LEAST_GAP = 0.16
 _OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
+_BOXES = frozenset("☐☑☒□")
 _STROKES = frozenset("iìíl1|/")
 _BARE_SYMBOL = re.compile(r"[fCPV][₀-₉]?")
 
@@ -32,12 +33,16 @@ class Token:
 def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
     baseline, cap = segment.metrics(sheet.text_height)
     blots = segment.blots
+    if segment.kind in ("☐", "☒"):
+        return [Token(segment.kind, blots, baseline, cap, 1.0)]
     if segment.kind in ("leader", "dash"):
         return [Token("." * len(blots) if segment.kind == "leader" else "-", blots, baseline, cap, 1.0)]
     strip, left = sheet.strip(sheet.views.grey, blots, baseline, cap, margin=0.3)
     letters = [
         letter._replace(x=letter.x + left) for letter in recognise(strip, 0.8 if len(blots) > 5 and cap > 15 else 1.0)
     ]
+    # The model sometimes sees a box in a wide blank.
+    letters = [x for x in letters if x.text not in _BOXES or any(blot.x0 <= x.x <= blot.x1 for blot in blots)]
     text = "".join(letter.text for letter in letters).strip()
     if not text:
         return [Token("", blots, baseline, cap, 0.0)]
