@@ -13,11 +13,12 @@ _SMALL = (
 )
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 _WORDS = {word: n for n, word in enumerate(_SMALL.split())} | {w: 20 + 10 * n for n, w in enumerate(_TENS.split())}
+_WORDS["twin"] = 2
 _UP_TO_19 = "(?:" + "|".join(reversed(_SMALL.split())) + r")\b"
 _UP_TO_99 = rf"(?:(?:{'|'.join(_TENS.split())})(?:[ -]{_UP_TO_19})?|{_UP_TO_19})"
 _UP_TO_999 = rf"{_UP_TO_99}(?: hundred(?:(?: and)? {_UP_TO_99})?)?"
 _NUMBER = re.compile(
-    r"(?<![\d.,'])[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?(?![.,]?\d|\s?%)|\d+(?:[.,]\d+)*"
+    r"(?<![\d.,'])[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?(?![.,]?\d|\s?%)|\d+(?:[.,]\d+)*|\btwin(?= )(?! screw| skeg)"
     rf"|\b(?=[zotfsen]){_UP_TO_999}(?: thousand(?:(?: and"
     rf"|,)? {_UP_TO_999})?)?(?: point(?: {_UP_TO_19})+)?\b(?: \(\d\))?",
     re.I,

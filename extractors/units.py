@@ -67,7 +67,9 @@ _UNIT = re.compile("(?:" + "|".join(f"({spelling})" for spelling, _ in _SPELLING
 _COMPOUND = re.compile(
     r"\b(?:" + "|".join(s for s, unit in _SPELLINGS if unit.dimension in ("index", "sfc", "carbon")) + ")", re.I
 )
-_BRACKETED = re.compile(r"[(\[]\s*(?:in )?|(?:,|/|\bin)\s+|\s(?=(?:kW|MW|kn|knots|kts?|g/\S+|%)\s*:?$)", re.I)
+_BRACKETED = re.compile(
+    r"[(\[]\s*(?:in )?|(?:,|/|\bin)\s+|(?<!g)/(?=k[nW]\b)|\s(?=(?:kW|MW|kn|knots|kts?|g/\S+|%)\s*:?$)", re.I
+)
 
 
 def unit_at(text: str, start: int) -> tuple[Unit, int] | None:

@@ -43,7 +43,7 @@ def check_file(
         return _without_a_calculation(report, extraction)
     submission, applied = apply_corrections(extraction.submission, corrections)
     submission, judgement = judge_without_accusing_on_a_guess(submission, extraction.guessed)
-    if judgement.verdict == "pass" and extraction.strays:
+    if judgement.verdict != "fail" and extraction.strays:
         submission, judgement = judge_with_strays(submission, extraction.strays)
     return report.model_copy(
         update={

@@ -28,7 +28,7 @@ def judge_without_accusing_on_a_guess(submission: Submission, guessed: frozenset
 
 
 def judge_with_strays(submission: Submission, strays: Mapping[str, Reading]) -> tuple[Submission, Judgement]:
-    """For a file that would pass. In any other, a stray figure may be the echo of a fault already named."""
+    """For a file with no error yet. In any other, a stray figure may be the echo of a fault already named."""
     stated = submission.stated
     twice = {
         name: stated[name].model_copy(update={"others": (stray, *stated[name].others)})

@@ -7,7 +7,8 @@ from extractors.find.formulas import FormulaReader
 from extractors.find.heads import HEADS, candidates_in
 from extractors.find.labels import Label, Labeller
 from extractors.find.mention import Mention, Setting, Tier
-from extractors.find.sentences import read_text, sentences_of
+from extractors.find.roles import sentences_of
+from extractors.find.sentences import read_text
 from extractors.find.structure import Paragraph, Table, blocks_of
 from extractors.find.tables import TableReader
 from extractors.find.tidy import NUMBERING

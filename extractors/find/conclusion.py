@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from extractors.find.kinds import ABSENT
 from extractors.find.mention import Mention, Tier
 from extractors.find.passage import NEGATION, Passage
-from extractors.find.tables import ABSENT
 from extractors.vocabulary import Hit
 
 _COMPARISON = re.compile(

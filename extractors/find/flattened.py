@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from extractors.find.heads import HEADS
-from extractors.find.tables import ABSENT, TEXT_HEADS
+from extractors.find.kinds import ABSENT, TEXT_HEADS
 from extractors.layout.cells import Cell, Row, joined
 from extractors.layout.plain_text import seat_in_column
 from extractors.numbers import figures_of

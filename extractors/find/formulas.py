@@ -56,7 +56,7 @@ _PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = 
     (re.compile(rf"-\s*[\d.,]+\s*\){_X}[(\[\s]*{_N}[)\s]*/[(\s]*0[.,]75"), [("p_me", 100, 150_000)], Tier.GUESS),
     (re.compile(rf"(?:0[.,]83|83\s*%)(?:{_X}|\s*of\s*){_N}(?!{_X}|\d)"), [("mcr_lim", 100, 150_000)], Tier.GUESS),
     (
-        re.compile(rf"P\W*M\W*E[^=]*=[^=]*=?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),
+        re.compile(rf"P[\W_]*M\W*E[^=]*=(?:[^=]*=)?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),
         [("mcr_me", 100, 150_000)],
         Tier.GUESS,
     ),

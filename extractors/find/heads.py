@@ -103,8 +103,8 @@ def _candidates_in(parts: tuple[str, ...], vocabulary: Vocabulary) -> list[Candi
             role = "operand" if _OPERAND.search(before) else "reference" if _REFERENCE.search(before) else "subject"
             if (part and text.count("×") > 1) or (hit.meanings[0] == "load" and re.search(r"\d\s*$", before)):
                 role = "operand"
-            if role == "operand" and "%" in before and re.fullmatch(r"\s*of\s*", text[hit.end :]):
-                role = "subject"  # "70% of the deadweight of 32,483 t"
+            if (role == "reference" or "%" in before) and re.fullmatch(r"\s*(?:value\s+)?of\s*", text[hit.end :]):
+                role = "subject"  # "70% of the deadweight of 32,483 t", "20% below the reference line of 6.34"
             if found and found[-1].part == part and not before.strip(" _("):
                 if hit.meanings[0] == "other" and not before.strip() and "rpm" not in text[hit.start : hit.end]:
                     role = found.pop().role  # "EEXI deviation" is no EEXI
@@ -116,7 +116,7 @@ def _candidates_in(parts: tuple[str, ...], vocabulary: Vocabulary) -> list[Candi
                 Candidate(hit.meanings[0], hit, part, role, "_" in text[hit.start : hit.end] and role == "subject")
             )
             reached = hit.end
-        letter = re.fullmatch(r"\W*([A-Za-z])(?:\s*[(\[,].*|\W*)", text)
+        letter = re.fullmatch(r"\W*([A-Za-z])(?:\s*[(\[,].*|/k[nW]|\W*)", text)
         letters = vocabulary.letters
         if letter and letter[1] != "x" and (meanings := letters.get(letter[1], letters.get(letter[1].upper()))):
             found.append(Candidate(meanings[0], Hit(meanings, 0, len(text)), part, "letter"))
@@ -155,6 +155,9 @@ def choose_head(
             fitting = [c for c in candidates if c.role == "subject" and not HEADS[c.head].general] or fitting
     else:
         exact = unit.dimension in ("sfc", "heat", "count")
+        candidates = [
+            c for c in candidates if unit.dimension == "length" or not (c.hit and "geometry" in c.hit.meanings)
+        ]
         fitting = [
             c for c in candidates if unit.dimension in HEADS[c.head].dimensions or (c.head == "other" and not exact)
         ]
@@ -178,6 +181,9 @@ def choose_head(
             vague = HEADS[candidate.head].general or bool(candidate.hit and "vague" in candidate.hit.meanings)
             if (candidate.role, vague) == wanted:
                 return candidate
+    factors = [c for c in fitting if c.role == "reference" and c.head.startswith("f_")]
+    if factors and not in_prose:
+        return factors[0]
     if unit and unit.dimension in _HEAD_OF_UNIT:
         return Candidate(_HEAD_OF_UNIT[unit.dimension], None, 0, "unit")
     return None

@@ -58,6 +58,13 @@ class Labeller:
         unit = number.unit or label.unit or next(filter(None, map(unit_in_label, label.parts)), None)
         meanings = [self.vocabulary.meanings(part) for part in label.parts]
         candidates = candidates_in(label.parts, self.vocabulary)
+        if (
+            not number.unit
+            and candidates
+            and (candidates[0].head, candidates[0].part) == ("cf", 0)
+            and label.parts[0] in label.headers
+        ):
+            unit = None  # The row's unit is that of its other columns.
         chosen = label.head or choose_head(
             candidates, number, unit, label.also.union(*meanings), in_prose=label.in_prose
         )
@@ -224,7 +231,7 @@ def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate
         and chosen.hit
         and re.fullmatch(r"\s*of\s*", parts[chosen.part][chosen.hit.end :])
         and chosen.head in ("dwt", "mcr")
-    ):
+    ) or (chosen.hit and chosen.head == "dwt" and parts[chosen.part][: chosen.hit.end].endswith(" of")):
         return None
     loads = {number.value for part in parts for number in numbers_in(part) if number.dimension == "percent"}
     loads |= {100 * float(share) for part in parts for share in re.findall(r"\b(0\.(?:75|83|70?))\s*[x×*·]", part)}

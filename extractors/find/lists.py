@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from extractors.find.heads import HEADS, Candidate, candidates_in
 from extractors.find.labels import Label
+from extractors.find.mention import Mention
 from extractors.vocabulary import Vocabulary
 
 
@@ -46,3 +47,23 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
             parts = (*label.parts[:part], blanked, *label.parts[part + 1 :])
             return [replace(label, parts=parts, also=(label.also - kinds) | {meaning}) for meaning in order]
     return []
+
+
+def chained_factors(mention: Mention, text: str, vocabulary: Vocabulary) -> list[Mention]:
+    """`f_j = f_l = f_w = 1` and `FJ, FL, FW: 1.0` give one value to each factor."""
+    if not re.fullmatch("f_[ijclwm]", mention.name):
+        return []
+    if re.search(r"[×*·]", text) and mention.value != 1:
+        return []
+    symbols = [
+        hit
+        for hit in vocabulary.hits(text)
+        if re.fullmatch("f_[ijclwm]", " ".join(hit.meanings)) and hit.end - hit.start < 5
+    ]
+    if any(not re.fullmatch(r"[\s,=/&×·*]*(?:and)?\s*", text[a.end : b.start]) for a, b in pairwise(symbols)):
+        return []
+    return [
+        replace(mention, name=name, taken_as=[])
+        for name in dict.fromkeys(hit.meanings[0] for hit in symbols)
+        if name != mention.name
+    ]

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from extractors.find.kinds import ABSENT, TEXT_HEADS
 from extractors.find.labels import Label
 from extractors.find.mention import Mention, Setting, Tier
-from extractors.find.tables import ABSENT, TEXT_HEADS
 from extractors.layout.cells import Cell
 from extractors.vocabulary import Hit, Vocabulary
 from verify.report import Value

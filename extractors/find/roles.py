@@ -1,6 +1,7 @@
-"""What part a number plays in its sentence: a citation, a multiplier, an operand, or a value of its own."""
+"""Where sentences end, and what part a number plays in one: citation, multiplier, operand or value."""
 
 import re
+from itertools import pairwise
 
 from extractors.numbers import Number, numbers_in
 
@@ -25,6 +26,21 @@ _OPERATOR_AFTER = re.compile(
 )
 TIMES = re.compile(r"\s*[x×X*]\s*")
 LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
+_FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
+_ABBREVIATION = re.compile(
+    r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)"
+    r"|\.[A-Z]|\b[A-SU-Z])$",
+    re.I,
+)
+
+
+def sentences_of(text: str) -> list[tuple[int, int]]:
+    stops = [
+        stop.end()
+        for stop in _FULL_STOP.finditer(text)
+        if not _ABBREVIATION.search(text[max(stop.start() - 8, 0) : stop.start()])
+    ]
+    return list(pairwise([0, *stops, len(text)]))
 
 
 class Roles:
@@ -61,9 +77,10 @@ class Roles:
         alone = len(self.numbers) == 2 and self.in_table
         if number.is_count or not (number.dimension == "power" or (alone and not number.unit)):
             return None, None
-        if place and self.numbers[place - 1].is_count and TIMES.fullmatch(self.gap_after(place - 1)):
-            if not OPERATOR_BEFORE.search(self.before(self.numbers[place - 1])):
-                return int(self.numbers[place - 1].value), self.numbers[place - 1]
+        earlier = self.numbers[place - 1]
+        is_times = place and earlier.is_count and TIMES.fullmatch(self.gap_after(place - 1))
+        if is_times and not OPERATOR_BEFORE.search(self.before(earlier)):
+            return int(earlier.value), earlier
         for later in range(place + 1, min(place + 4, len(self.numbers))):
             following = self.numbers[later]
             if following.is_count and TIMES.fullmatch(self.gap_after(later - 1).lstrip(" )")):

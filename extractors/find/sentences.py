@@ -2,24 +2,18 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
 
 from extractors.find.heads import HEADS, candidates_in
 from extractors.find.labels import Label, Labeller, with_own_words
-from extractors.find.lists import pair_off
+from extractors.find.lists import chained_factors, pair_off
 from extractors.find.mention import Mention, Setting, Tier, side_in
 from extractors.find.naming import ENDING
-from extractors.find.roles import LIST_JOINT, OPERATOR_BEFORE, TIMES, Roles
+from extractors.find.roles import LIST_JOINT, OPERATOR_BEFORE, TIMES, Roles, sentences_of
 from extractors.layout.cells import Cell
 from extractors.numbers import Number, numbers_in
+from extractors.units import Unit
 from verify.quantities import FUELS
 
-_FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
-_ABBREVIATION = re.compile(
-    r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)"
-    r"|\.[A-Z]|\b[A-SU-Z])$",
-    re.I,
-)
 _BOUND_BEFORE = re.compile(
     r"(?:[<>≤≥]=?|\b(?:above|below|over|under|than|least|most|between|up to|exceeding|exceeds))\s*$", re.I
 )
@@ -42,8 +36,8 @@ _TRAILING = frozenset({
     "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS,
 })  # fmt: skip
 _NAMED_AFTERWARDS = re.compile(
-    r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|reduction|(?i:required"
-    r"|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-z]) )"
+    r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|SWL|outreach|reduction|(?i:required"
+    r"|attained))\b(?![^,;.]*[:=\d]{1}\s*$)(?:\s*EE[XD]I)?\s*(?:[).,;]|$|(?<=[a-zL]) )"
 )
 _IS_CAPTION = re.compile(r"[\s:-]+[A-Z][^\d.=]{1,45}(?:\(.*\))?")
 _RIDES = re.compile(r"[\s(),/@x×]*(?:at\s*)?", re.I)
@@ -53,15 +47,6 @@ _SUM_OF_ENGINES = re.compile(
 _LABEL_GOES_ON = re.compile(r"\s*(?:[:=]|is\b|\d)")
 _RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
 _LONGEST_LABEL = 300
-
-
-def sentences_of(text: str) -> list[tuple[int, int]]:
-    stops = [
-        stop.end()
-        for stop in _FULL_STOP.finditer(text)
-        if not _ABBREVIATION.search(text[max(stop.start() - 8, 0) : stop.start()])
-    ]
-    return list(pairwise([0, *stops, len(text)]))
 
 
 def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> list[Mention]:
@@ -174,7 +159,7 @@ class _Sentence(Roles):
                 c.role == "subject" and not HEADS[c.head].general for c in candidates_in([own], self.vocabulary)
             )
         ):
-            label = replace(label, parts=(f"{own} {heads}", *label.parts[1:]))
+            label = replace(label, parts=(f"{own}; {heads}", *label.parts[1:]))
         side = "" if is_value else self.side_before(number.start)
         return replace(label, also=label.also | also, side=side or label.side)
 
@@ -244,8 +229,10 @@ class _Sentence(Roles):
                 None, [self.labeller.mention(self.cell, number, Label(parts=("phase",)), self.setting)]
             )
             return 1
+        if number.dimension == "speed" and re.search(r"(?i)\btrials?\b[\w\s]{0,30}\($", own):
+            own = own[own.lower().rindex("trial") :]  # "V_ref comes from the trial (16.6 kn, ...)"
         mention = self._count(place) or self.labeller.mention(self.cell, number, self._label(place, own), self.setting)
-        mention = self._inherit(place, own, mention)
+        mention = self._in_kilowatts(number, own) or self._inherit(place, own, mention)
         if number.dimension == "percent" and (mention is None or mention.name in ("load", "other")):
             if mention and not own.strip() and self.lead.parts:
                 self.found.append(mention)
@@ -261,7 +248,8 @@ class _Sentence(Roles):
             if re.search(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly)\.?\s*$", own):
                 mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
                 mention.words |= {"approximate"}
-            self.found += [mention, *self._chained_factors(number, mention)]
+            label = self.text[self.label_start : number.start] if mention.in_prose else " ".join(self.lead.parts[:1])
+            self.found += [mention, *chained_factors(mention, label, self.vocabulary)]
             if factors and mention.name == "mcr_me":
                 self.found.append(
                     replace(
@@ -285,6 +273,24 @@ class _Sentence(Roles):
         ):
             self.label_start = number.unit_end if is_count else self.trailing_end
         return 1
+
+    def _in_kilowatts(self, number: Number, own: str) -> Mention | None:
+        """In `24,702 bhp (18,420 kW)` the second figure is the first again, and the one that the file goes on with."""
+        if not self.found or own.strip() not in ("(", "/", "[") or number.unit != Unit("power"):
+            return None
+        first = self.found[-1]
+        figure = self.labeller.notation.choose(number.figures, 100, 150_000)[0]
+        if not first.converted or abs(figure.value / (first.number or 1) - 1) > 0.02:
+            return None
+        return replace(
+            first,
+            value=figure.value,
+            half_step=figure.half_step,
+            start=number.start,
+            end=number.end,
+            converted=False,
+            taken_as=[],
+        )
 
     def _inherit(self, place: int, own: str, mention: Mention | None) -> Mention | None:
         """In "the SFC is 170 for the main engine and 210 for the auxiliaries" the second number has no label."""
@@ -357,27 +363,6 @@ class _Sentence(Roles):
             in_prose=True,
         )
 
-    def _chained_factors(self, number: Number, mention: Mention) -> list[Mention]:
-        """`f_j = f_l = f_w = 1` and `FJ, FL, FW: 1.0` give one value to each factor."""
-        if not re.fullmatch("f_[ijclwm]", mention.name):
-            return []
-        own = self.text[self.label_start : number.start]
-        text = own if mention.in_prose else " ".join(self.lead.parts[:1])
-        if re.search(r"[×*·]", text) and mention.value != 1:
-            return []
-        symbols = [
-            hit
-            for hit in self.vocabulary.hits(text)
-            if re.fullmatch("f_[ijclwm]", " ".join(hit.meanings)) and hit.end - hit.start < 5
-        ]
-        if any(not re.fullmatch(r"[\s,=/&×·*]*(?:and)?\s*", text[a.end : b.start]) for a, b in pairwise(symbols)):
-            return []
-        return [
-            replace(mention, name=name, taken_as=[])
-            for name in dict.fromkeys(hit.meanings[0] for hit in symbols)
-            if name != mention.name
-        ]
-
     def _read_list(self, place: int) -> int:
         """`L × B × D: 160 × 24 × 13`, `SFC ME / AE: 170 / 210`: the labels and the numbers pair off in order."""
         last = place
@@ -393,13 +378,16 @@ class _Sentence(Roles):
         label = self._label(last, own)
         for part, text in enumerate(label.parts):
             if labels := pair_off(label, self.vocabulary, part, text, len(numbers)):
-                for number, paired in zip(numbers, labels, strict=True):
-                    shared = (
-                        number
-                        if number.unit or numbers[-1].dimension == "rotation"
-                        else number._replace(unit=numbers[-1].unit)
-                    )
-                    self.found += filter(None, [self.labeller.mention(self.cell, shared, paired, self.setting)])
+                shared = [
+                    n if n.unit or numbers[-1].dimension == "rotation" else n._replace(unit=numbers[-1].unit)
+                    for n in numbers
+                ]
+                found = [
+                    self.labeller.mention(self.cell, *pair, self.setting) for pair in zip(shared, labels, strict=True)
+                ]
+                if len({n.dimension for n in shared}) > 1 and not all(found):
+                    return 0
+                self.found += filter(None, found)
                 self.label_start = numbers[-1].unit_end
                 return len(numbers)
         return 0

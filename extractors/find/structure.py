@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from extractors.find.mention import SIDES, Setting, side_in
-from extractors.find.sentences import sentences_of
+from extractors.find.roles import sentences_of
 from extractors.find.tidy import APPENDIX, NUMBERING, furniture_of, is_bare_value, tidy_rows
 from extractors.layout.cells import Cell, Row
 from extractors.numbers import numbers_in

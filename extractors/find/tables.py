@@ -3,34 +3,19 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from enum import Enum, auto
-from functools import lru_cache
 from itertools import pairwise, takewhile
 
 from extractors.find.heads import HEADS, candidates_in
+from extractors.find.kinds import ABSENT, TEXT_HEADS, Kind, kind_of
 from extractors.find.labels import Label
 from extractors.find.mention import SIDES, Setting, side_in
 from extractors.find.structure import Table
 from extractors.layout.cells import Cell, best_overlap
-from extractors.numbers import numbers_in
 from extractors.units import Unit, unit_alone
 from extractors.vocabulary import Vocabulary
 from verify.quantities import FUELS, SHIP_TYPES
 
-ABSENT = re.compile(
-    r"[:=\s]*(?:[-/]{1,3}|n\.?\s?/?a\.?|none|nil|not (?:applicable|fitted|installed|applied|used)|无|なし"
-    r"|無)(?:\s*\(.*\))?\.?",
-    re.I,
-)
-TEXT_HEADS = frozenset({
-    "ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion",
-    "contract_date", "keel_date", "delivery_date",
-})  # fmt: skip
 _STATEMENT = re.compile(r"[^:=(]{1,40}[:=]\s*\d")
-_LEAD_IN = re.compile(r"[:=≈~+(\s-]*(?:(?:abt|approx|about|ca)\.?\s*)?", re.I)
-_ALSO_A_LABEL = re.compile(
-    r"G/T|(?i:dwt|tdw|deadweight|GR?T|gross|[BS]HP|sets|unit|engine|nos|year|pass|cyl|blade|brake)|[VT]\b"
-)
 _DRAUGHTS = frozenset({"summer", "scantling", "ballast", "design_draught", "eedi_draught"})
 _CHOICES = frozenset({*SHIP_TYPES, *FUELS, "complies", "exceeds"})
 _COLUMN_WORDS = frozenset({
@@ -38,12 +23,6 @@ _COLUMN_WORDS = frozenset({
     "ballast", "design_draught", "eedi_draught", "sister", "what_if", "gas", "pilot", "liquid", "dual", "single",
     "trial", "preliminary", "remarks", "sea_margin", "reference_design",
 })  # fmt: skip
-
-
-class Kind(Enum):
-    VALUE = auto()
-    UNIT = auto()
-    WORDS = auto()
 
 
 @dataclass(slots=True)
@@ -59,25 +38,6 @@ class Entry:
     """The words in the cell on its left."""
     above: str = ""
     """The words in the cell above it."""
-
-
-@lru_cache(maxsize=4096)
-def kind_of(text: str) -> Kind:
-    if ABSENT.fullmatch(text):
-        return Kind.VALUE
-    if unit_alone(text) and not _ALSO_A_LABEL.match(text):
-        return Kind.UNIT
-    numbers = numbers_in(text)
-    lead_in = _LEAD_IN.match(text)
-    if not numbers or not lead_in or numbers[0].start > lead_in.end():
-        return Kind.VALUE if text[0] == "=" else Kind.WORDS
-    rest = text[numbers[0].unit_end :]
-    if numbers[0].dimension == "percent":
-        return Kind.WORDS if re.match(r"\s*[A-Za-z×]", rest) and "=" not in rest and "(" not in rest[:2] else Kind.VALUE
-    is_words = (
-        not numbers[0].unit and re.match(r"[.)]?\s*(?![xX]\b|[xX]\d|at\b)[^\W\d]", rest) and numbers[0].value < 100
-    )
-    return Kind.WORDS if is_words else Kind.VALUE
 
 
 class TableReader:
@@ -171,6 +131,8 @@ class TableReader:
         statement = any(re.search(r":\s*\S|^:", cell.text) for cell in cells)
         starts_table = is_first or self.header_is_open or all(cell.bold for cell in cells)
         sides = {side_in(self._meanings(cell)) for cell in rest} - {""}
+        if len(rest) == 1 and is_first and self._meanings(stub) == {"fuel"} and "cf" in self._meanings(rest[0]):
+            return cells
         if len(rest) == 1:
             return (
                 cells
@@ -318,9 +280,16 @@ class TableReader:
                 for name in names:
                     entries[name].labels_a_value = True
             elif cell not in heading or len(heading) < len(cells):
+                names = self._without_finished_pairs(names, cell)
                 names = [*[name for name in names if not (self._is_choice(name) and self._is_choice(cell))], cell]
                 self._note_side(cell, is_group=place == 0 and len(cells) > 2)
         yield from entries.values()
+
+    def _without_finished_pairs(self, names: list[Cell], cell: Cell) -> list[Cell]:
+        """In `Wind | Bf 2 | V_ref | 19.15` the first two cells are a label and its value."""
+        is_label = any(not HEADS[head].general for head in self._meanings(cell) & HEADS.keys())
+        is_pair = len(names) == 2 and "other" in self._meanings(names[0]) and not self._meanings(names[1])
+        return [] if is_label and is_pair and "operating" not in self._meanings(names[0]) else names
 
     def _paired(self, label: Label, name: Cell, place: int, cells: list[Cell]) -> Label:
         """`P_ME / P_AE | 6,258 | 438`: the labels and the values pair off in order."""

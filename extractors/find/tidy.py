@@ -95,6 +95,8 @@ def _is_value_first(cells: list[Cell]) -> bool:
     ):
         return False
     unit = unit_alone(cells[1].text) if len(cells) == 3 else numbers_in(cells[0].text)[0].unit
+    if cells[-1].text[:2].islower() and re.search(r"\d[.,]\d\d", cells[0].text):
+        return True
     return unit is not None and unit.dimension not in ("percent", "count")
 
 

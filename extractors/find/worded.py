@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from extractors.find.conclusion import Conclusion
 from extractors.find.heads import HEADS
+from extractors.find.kinds import ABSENT, TEXT_HEADS
 from extractors.find.labels import names_an_engine
 from extractors.find.mention import Mention, Tier, side_in
 from extractors.find.naming import ENDING, GAS_FUELS
 from extractors.find.passage import NEGATION, Passage
-from extractors.find.tables import ABSENT, TEXT_HEADS
 from extractors.vocabulary import Hit
 from verify.quantities import FUELS, SHIP_TYPES
 
@@ -55,16 +55,12 @@ class Worded(Passage):
                 and not re.search(r"(?i)company|owner", text[max(hit.start - 12, 0) : found.start()])
             ):
                 yield self._mention("imo_number", found[0], found.span(), Tier.LABELLED, "follows IMO")
-        if "IMO" not in text and self._is_under("imo_number") and not re.search(r"(?i)company|owner", self.beside):
-            if found := _ANY_IMO.match(text) or _IMO.search(text):
-                digits = found.lastindex or 0
-                yield self._mention(
-                    "imo_number",
-                    found[digits].replace(" ", ""),
-                    found.span(digits),
-                    Tier.LABELLED,
-                    "labelled IMO number",
-                )
+        is_labelled = "IMO" not in text and self._is_under("imo_number")
+        found = _ANY_IMO.match(text) or _IMO.search(text) if is_labelled else None
+        if found and not re.search(r"(?i)company|owner", self.beside):
+            digits = found.lastindex or 0
+            number = found[digits].replace(" ", "")
+            yield self._mention("imo_number", number, found.span(digits), Tier.LABELLED, "labelled IMO number")
         if (bracketed := re.search(r"[A-Za-z\"] \(([5-9]\d{6})\)", text)) and "IMO" not in text:
             yield self._mention("imo_number", bracketed[1], bracketed.span(1), Tier.GUESS, "follows a name")
         named = re.match(r"(?:ship|vessel|name)\s*:", text, re.I)
@@ -261,7 +257,7 @@ class Worded(Passage):
         if start is None or self.vocabulary.meanings(text) & {"conditional", "general"}:
             return
         found = list(_ICE.finditer(text, start, start + 60))
-        if len(found) == 1:
+        if len({(one[1].upper(), bool(one[2])) for one in found}) == 1:
             value = f"I{found[0][1].upper()}" + (" Super" if found[0][2] else "")
             yield self._mention(
                 "ice_class",

@@ -40,6 +40,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     particulars.settle_cranes(mentions)
     engines.total_up(mentions)
     particulars.drop_lists(mentions)
+    particulars.settle_dates(found, vocabulary)
     particulars.settle_size(mentions)
     particulars.settle_factors(mentions)
     chooser = Chooser(mentions, document.pages)

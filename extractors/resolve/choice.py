@@ -112,6 +112,15 @@ class Chooser:
             is_far_smaller = name == "mcr_me" and not rival.names_its_side and rival.number < 0.3 * agreeing[0].number
             if not rival.names_its_side and rival.value in sibling:
                 rival.passed_over = "the other engines' figure"
+            elif name.startswith("trial_") and rival.from_header and not agreeing[0].from_header:
+                rival.passed_over = "one run of the trial"
+            elif (
+                not rival.is_usual
+                and not rival.has_unit
+                and agreeing[0].is_usual
+                and not 0.05 < rival.number / (agreeing[0].number or 1) < 20
+            ):
+                rival.passed_over = "has no unit, and is nothing like this quantity"
             elif is_beside and (len(places) > 1 or not rival.is_usual or len(rival.text) < 3 < len(agreeing[0].text)):
                 rival.passed_over = "stands beside the figure that the file goes on with"
             elif is_beside or is_far_smaller:

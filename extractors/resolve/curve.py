@@ -8,6 +8,7 @@ from extractors.find.mention import Mention, Tier
 from extractors.resolve.screening import grouped, live, pass_over
 
 Point = tuple[Mention, Mention]
+A_CURVE_POINT = "a point of another speed-power table"
 _FEWEST_POINTS = 3
 _DRAUGHTS = {"eedi_draught": 5.0, "summer": 4.0, "scantling": 3.5, "design_draught": 1.0, "ballast": 0.0}
 _UNNAMED_DRAUGHT = 2.0
@@ -17,7 +18,7 @@ def take_curve(mentions: list[Mention]) -> list[Mention]:
     figures = [m for m in live(mentions) if m.head in ("speed", "power")]
     tables = [table for group in _groups(figures) for table in _tables(group)]
     for table in tables:
-        pass_over((figure for point in table for figure in point), "a point of another speed-power table")
+        pass_over((figure for point in table for figure in point), A_CURVE_POINT)
     usable = [table for table in tables if _fitness(table[0]) > 0]
     if not usable:
         return []

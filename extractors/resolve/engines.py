@@ -95,8 +95,19 @@ def _rate_unnamed_powers(mentions: list[Mention]) -> None:
             continue
         if not has_rating:
             mention.name, has_rating = "mcr_me", True
-        elif mention.says("calculation"):
+        elif mention.says("calculation") or (not live(mentions, "p_me") and _stands_with_its_term(mention, mentions)):
             mention.name = "p_me"
+            auxiliaries = [
+                m for m in live(mentions, "mcr_ae") if m.head == "power" and not m.count and "each" not in m.words
+            ]
+            for power in auxiliaries if not live(mentions, "p_ae") else ():
+                power.name = "p_ae" if power.setting.block == mention.setting.block else power.name
+
+
+def _stands_with_its_term(power: Mention, mentions: list[Mention]) -> bool:
+    """A table of each engine's power, carbon factor and consumption lists the terms of the index."""
+    beside = {m.name for m in mentions if m.setting.block == power.setting.block}
+    return power.setting.column is not None and {"sfc_me", "sfc_ae"} <= beside
 
 
 def _are_unlike(figures: list[Mention], ratings: list[Mention]) -> bool:

@@ -9,6 +9,7 @@ from extractors.resolve.screening import grouped, live, pass_over
 
 _DEFAULT_SFC = {"sfc_me": 190, "sfc_ae": 215}
 _FUELS_IN_A_LIST = 3
+_MODE_WORDS = {"pilot": "pilot", "gas": "gas mode"}
 _ENDINGS = ("me", "ae")
 _CONSUMPTIONS = ("sfc_me", "sfc_ae", "heat_me", "heat_ae")
 _OF_A_FUEL = (*_CONSUMPTIONS, "cf_me", "cf_ae", "fuel_me", "fuel_ae")
@@ -76,7 +77,7 @@ def _drop_quoted_constants(mentions: list[Mention], *, is_dual: bool) -> None:
         if len({m.fuel for m in block} - {""}) >= _FUELS_IN_A_LIST + is_dual:
             pass_over((m for m in block if m.name.startswith("fuel")), "in a list of fuels")
             burnt = {m.fuel for m in live(mentions, "fuel", "fuel_me", "fuel_ae")}
-            for mention in (m for m in block if m.fuel):
+            for mention in (m for m in block if m.fuel and m.name.startswith("cf")):
                 mention.name, mention.engine, mention.tier = "cf", None, Tier.GUESS
             pass_over((m for m in block if m.fuel and burnt != {m.fuel}), "in a list of fuels")
 
@@ -95,6 +96,9 @@ def _share_a_lone_fuel(mentions: list[Mention]) -> None:
 
 def _mode(mention: Mention) -> str:
     named = mention.words & {"pilot", "gas", "liquid"}
+    if not named and not mention.fuel and mention.name.startswith("cf"):
+        in_row = {mode for mode, words in _MODE_WORDS.items() if words in mention.setting.quote.lower()}
+        named = frozenset(in_row if len(in_row) == 1 else ())
     if "pilot" in named and mention.fuel not in GAS_FUELS:
         return "pilot"
     if mention.fuel and mention.name[:3] != "sfc":

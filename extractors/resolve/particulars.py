@@ -1,6 +1,7 @@
 """Settles the figures that only make sense together: a trial's speed and power, a crane's load and reach, factors."""
 
 import math
+import re
 from dataclasses import replace
 
 from extractors.find import Found
@@ -8,6 +9,7 @@ from extractors.find.mention import Mention, Tier
 from extractors.resolve.screening import grouped, live, pass_over
 from extractors.vocabulary import Vocabulary
 
+_NO_CONTRACT = re.compile(r"(?i)\b(?:no|none|nil|not|n/a|without|absence)\b|\s-(?:\s|$)")
 _FACTORS = ("f_i", "f_j", "f_c", "f_l", "f_w", "f_m")
 _INDEX_DRAUGHTS = frozenset({"eedi_draught", "summer", "scantling"})
 
@@ -15,6 +17,8 @@ _INDEX_DRAUGHTS = frozenset({"eedi_draught", "summer", "scantling"})
 def settle_speed(found: Found, vocabulary: Vocabulary) -> None:
     mentions = found.mentions
     _pair_trial_figures(mentions)
+    if not live(mentions, "curve_speed.1", "trial_speed"):
+        _take_a_lone_pair_for_the_trial(found, vocabulary)
     trial = live(mentions, "trial_speed", "trial_power")
     pass_over((m for m in trial if _draughts(m) == {"ballast"}), "a trial in ballast")
     if any(_draughts(m) & _INDEX_DRAUGHTS for m in live(trial) if "design_draught" not in _draughts(m)):
@@ -47,6 +51,25 @@ def _pair_trial_figures(mentions: list[Mention]) -> None:
                     f"trial_{other}",
                     partner.words | (mention.words & {*_INDEX_DRAUGHTS, "ballast", "design_draught"}),
                 )
+
+
+def _take_a_lone_pair_for_the_trial(found: Found, vocabulary: Vocabulary) -> None:
+    """Where a file speaks of a trial, its one unexplained speed with a power beside it is that trial's."""
+    said = frozenset().union(*(vocabulary.meanings(text) for text, setting in found.passages if not setting.appendix))
+    loose = (m for m in live(found.mentions, "speed", "power") if not m.setting.appendix and not m.says("operating"))
+    pairs = [
+        group
+        for group in grouped(loose, lambda m: m.setting.block).values()
+        if sorted(m.name for m in group) == ["power", "speed"]
+    ]
+    if "trial" in said and "approximation" not in said and len(pairs) == 1:
+        for mention in pairs[0]:
+            mention.name, mention.tier = f"trial_{mention.name}", Tier.GUESS
+            mention.words |= vocabulary.meanings(mention.setting.quote) & {
+                *_INDEX_DRAUGHTS,
+                "ballast",
+                "design_draught",
+            }
 
 
 def _draughts(mention: Mention) -> frozenset[str]:
@@ -107,11 +130,24 @@ def settle_size(mentions: list[Mention]) -> None:
         mentions += [replace(m, name="dwt", tier=Tier.GUESS) for m in live(mentions, "capacity")]
 
 
+def settle_dates(found: Found, vocabulary: Vocabulary) -> None:
+    """The keel date sets the phase only where there is no contract, not where we could not read its date."""
+    keel = live(found.mentions, "keel_date")
+    if keel and not live(found.mentions, "contract_date"):
+        contracts = [
+            f"{text} {setting.quote}"
+            for text, setting in found.passages
+            if "contract_date" in vocabulary.meanings(text)
+        ]
+        for mention in keel if any(not _NO_CONTRACT.search(text) for text in contracts) else ():
+            mention.tier = Tier.GUESS
+
+
 def settle_cranes(mentions: list[Mention]) -> None:
     row = 0
     for group in grouped(live(mentions, "crane_swl", "crane_reach", "crane_count"), lambda m: m.setting.block).values():
         loads, reaches, counts = (live(group, name) for name in ("crane_swl", "crane_reach", "crane_count"))
-        if row or len(loads) != len(reaches):
+        if row or len(loads) != len(reaches) or not loads:
             pass_over(group, "repeats the cranes, or lacks the load or the reach")
             continue
         for row, crane in enumerate(zip(loads, reaches, strict=True), start=1):

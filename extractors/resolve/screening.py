@@ -11,6 +11,7 @@ from verify.report import Finding, Index
 
 _Key = TypeVar("_Key", bound=Hashable)
 _CITES_A_FILE = re.compile(r"(?i)\b(?:from|per|see|in|to|with) (?:the |its |her )?(?:approved )?EE[XD]I")
+_OTHER_PAPERS = ("guidelines", "certificate", "resolution", "quotation", "invoice", "commentsheet")
 _TRIAL = ("trial_speed", "trial_power")
 
 
@@ -145,6 +146,6 @@ def is_technical_file(found: Found) -> bool:
         if len(passage) < 90 and not _CITES_A_FILE.search(passage)
     )
     is_titled |= "eexitechnicalfile" in squeezed_title[:80] or "eeditechnicalfile" in squeezed_title[:80]
-    if is_titled and not any(word in squeezed_title for word in ("guidelines", "certificate", "resolution")):
+    if is_titled and not any(word in squeezed_title for word in _OTHER_PAPERS):
         return inputs + has_result >= 2 or is_of_a_ship
     return inputs >= 4 and speed and is_of_a_ship

@@ -105,6 +105,41 @@ TABLES = {
         "MCRME\n(kW)\nMCRME,lim\n(kW)\nPME\n(kW)\nType of fuel CFME\n9960  7470 HFO 3.114",
         {"mcr_me": 9960, "mcr_lim": None, "p_me": 7470, "cf_me": 3.114},
     ),
+    "figures before their labels": (
+        "2130.0 | kW | P_ME, being 75% of MCR\n12.56 | kn | V_ref",
+        {"p_me": 2130, "v_ref": 12.56},
+    ),
+    "figures above their captions": (
+        "| 16.42 | 17.85 |\n| Attained EEXI | Required EEXI |",
+        {"attained": 16.42, "required": 17.85},
+    ),
+    "two labels in one cell": ("PME / PAE, kW | 6258.2 | 438.5", {"p_me": 6258.2, "p_ae": 438.5}),
+    "rpm as a label": ("MCR (kW) | 12250 | RPM | 105", {"mcr_me": 12250}),
+    "a column of footnotes": ("Item | Value | Note\nV_ref (kn) | 11.60 | 5", {"v_ref": 11.6}),
+    "a maker's name for its limiter": (
+        "Engine | As built | With PowerCap\nPower, kW | 16730 | 10870",
+        {"mcr_me": 16730, "mcr_lim": 10870},
+    ),
+    "an engine built de-rated": ("Derated MCR | 24640 kW\nMCR_lim | 12630 kW", {"mcr_me": 24640, "mcr_lim": 12630}),
+    "the option that was chosen": (
+        "Item | Alternative | Selected EPL\nMCR_lim (kW) | 11320 | 8690\n"
+        "SFC main engine (g/kWh) | 168.0 | 167.5\nAttained EEXI | 3.65 | 3.13",
+        {"mcr_lim": 8690, "sfc_me": 167.5, "attained": 3.13, "option_mcr_lim.1": 11320},
+    ),
+    "defaults that are not used": ("SFC ME | 176.2 g/kWh\n\n# Constants\nSFC ME,app | 190 g/kWh", {"sfc_me": 176.2}),
+    "both engines in the row's label": (
+        "Item | M/E | D/G\nSFOC (M/E at PME, D/G at 50%) | 175.9 g/kWh | 216.6 g/kWh",
+        {"sfc_me": 175.9, "sfc_ae": 216.6},
+    ),
+    "a sister in the next row": (
+        "Ship | Built | Deadweight [t]\nALDER | 2005 | 305394\nBIRCH (sister) | 2004 | 298740",
+        {"dwt": 305394},
+    ),
+    "an emission beside the power": (
+        "Term | Power (kW) | CO2 (g/h)\nMain engines, PME | 2625.0 | 1531667",
+        {"p_me": 2625},
+    ),
+    "units after a slash": ("V/kn | 15 | 16 | 17\nPB/kW | 4550 | 5575 | 6748", {"curve_power.2": 5575}),
     "a revision history": ("# Revision history\nB | Vref 13.4 kn corrected\n\n# Data\nVref | 13.2 kn", {"v_ref": 13.2}),
     "an appendix": (
         "Attained EEXI: 4.80\nMCR | 9960 kW\n\n# Appendix A NOx file\nMCR | 10,680 kW\nMCR_lim | 7,000 kW",

@@ -1,0 +1,24 @@
+"""Every house style, end to end: the truth is what the generator printed."""
+
+import pytest
+
+from fixtures import producers
+from fixtures.generate import make_file
+from fixtures.styles import load_style, style_names
+from pipeline import check_file
+
+# A browser or a word processor takes seconds to start, so their styles get one ship.
+CASES = [(style, 11, None) for style in style_names()] + [
+    (style, 12, "exceeds") for style in style_names() if load_style(style).PRODUCER not in producers.PROGRAMS
+]
+
+
+@pytest.mark.parametrize(("style", "seed", "fault"), CASES)
+def test_a_style_is_read_and_judged(tmp_path, style, seed, fault):
+    if not producers.installed(load_style(style).PRODUCER):
+        pytest.skip(f"{load_style(style).PRODUCER} is not installed")
+    truth = make_file(tmp_path / "ship.pdf", style=style, seed=seed, fault=fault)
+    report = check_file(tmp_path / "ship.pdf")
+    read = {name: report.stated[name].value for name in truth["stated"] if name in report.stated}
+    assert read == pytest.approx(truth["stated"])
+    assert report.verdict == truth["verdict"]
