@@ -26,7 +26,7 @@ _APPENDIX_HEADING = re.compile(
 _MATTERS = re.compile(
     r"(?:attained|required|calculationof|calculated).{0,12}ee[xd][il1]|ee[xd][il1].{0,3}(?:calc|result|value|attained|req)"
     r"|speed.{0,4}power|power.{0,4}speed|powercurve|referencespeed|vref|powerlimit|mcr.?lim"
-    r"|revis(?:ed|ion(?!no|:|\d))|amendment|addendum|corrigend|errat|supersed"
+    r"|revis(?:ed|ion(?!no|:|\d))|amendment|addendum|corrigend|errat(?:a|um)|supersed"
 )
 _OF_A_SHIP_FILE = re.compile(r"ee[xd][il1]|energyefficiency|deadweight|dwt|mcr|sfo?c|imon")
 _HEAD_LINES = 5

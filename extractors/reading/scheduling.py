@@ -13,8 +13,8 @@ PageJob = Callable[[Skim | None], Page]
 """The OCR of one page. It holds its pixels already, and may run in any thread."""
 Progress = Callable[[int, int], None]
 
-_MOST_JOBS = 4
-"""Each page in work takes about 120 MB."""
+_MOST_JOBS = 3
+"""Each page in work takes memory of its own, and the process is to stay under 1 GB."""
 
 
 class _Started(NamedTuple):

@@ -42,6 +42,7 @@ def test_a_running_header_does_not_make_every_page_matter():
     pages = [[header.format(1), "Cover"], [header.format(2), *awkward.CALCULATION[1:]], [header.format(3), "Annex 1"]]
     skim = Outline().skim_after([page_of(lines) for lines in pages])
     assert not skim.matters(page_of([header.format(4), *RECORD]).words)
+    assert not skim.matters(page_of(["Consumer Rated power"]).words)  # "errat" across two words
     assert skim.matters(page_of([header.format(4), "Revised attained EEXI"]).words)
 
 

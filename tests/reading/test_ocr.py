@@ -110,8 +110,9 @@ def test_an_exponent_is_a_smaller_raised_word(read):
     assert exponent.size < 0.8 * base.size
 
 
-def test_a_subscript_of_one_letter_stays_with_its_symbol(read):
-    [page] = read(Scanner().scan(awkward.factor_symbols())).pages
+@pytest.mark.parametrize("font", ["tiit", "helv"])
+def test_a_subscript_of_one_letter_stays_with_its_symbol(read, font):
+    [page] = read(Scanner().scan(awkward.factor_symbols(font))).pages
     lines = lines_of(page.words)
     assert [line.partition("is")[0] for line in lines] == ["fi", "fc", "fl", "fm", "f"]
 

@@ -9,6 +9,7 @@ import pymupdf
 import pytest
 
 from extractors.reading import read_document
+from extractors.reading.ocr.allowance import Allowance
 from extractors.reading.pdf import open_pdf
 from fixtures import awkward
 from fixtures.generate import make_file
@@ -54,3 +55,21 @@ def test_a_signed_file_is_read_and_left_as_it_was(tmp_path):
     before = path.read_bytes()
     assert numbers(read_document(path).pages[0]) == VALUES
     assert path.read_bytes() == before
+
+
+def test_a_page_waits_until_a_larger_one_has_freed_its_share_of_memory():
+    allowance, order = Allowance(10), []
+
+    def read_small_page():
+        with allowance.taking(4):
+            order.append("small")
+
+    with allowance.taking(6):
+        read_small_page()
+    with allowance.taking(99):
+        waiting = threading.Thread(target=read_small_page)
+        waiting.start()
+        waiting.join(0.05)
+        order.append("large")
+    waiting.join()
+    assert order == ["small", "large", "small"]

@@ -11,6 +11,7 @@ from extractors.page import Matrix, Rule, Word
 from extractors.reading.drawn import Raster
 from extractors.reading.geometry import area, inverse, move_box, then
 from extractors.reading.ocr import paper
+from extractors.reading.ocr.allowance import Allowance
 from extractors.reading.ocr.confirm import Outcome, confirm, needs_confirming
 from extractors.reading.ocr.ink import (
     PIXELS_PER_POINT,
@@ -28,12 +29,15 @@ from extractors.reading.ocr.sheet import Sheet, prepare
 from extractors.reading.ocr.tokens import Token, read_segment
 from verify.report import Box
 
-_MOST_PIXELS = 20_000_000
+_MOST_PIXELS = 14_000_000
 _CAP_PER_SIZE = 0.7
 _LEGIBLE = 0.8
 _MOST_SEGMENTS = 2_500
 _HEAD_LINES = 5
 _HEAD_GLYPHS = 220
+
+# Memory goes with the pixels in work: three A4 pages may be read at once, but a large drawing only alone.
+_pixels_in_work = Allowance(_MOST_PIXELS)
 
 cv2.setNumThreads(1)
 
@@ -63,6 +67,14 @@ def read_raster(
 
     Given `head_matters`, the first lines are read, and the rest only if it says so.
     """
+    zoom = PIXELS_PER_POINT * math.hypot(*raster.to_points[:2])
+    with _pixels_in_work.taking(round(raster.width * raster.height * zoom**2)):
+        return _read(raster, keep, blank, head_matters)
+
+
+def _read(
+    raster: Raster, keep: Sequence[Box], blank: Sequence[Box], head_matters: Callable[[list[Word]], bool] | None
+) -> Scan:
     grey, colour, to_points = _working_images(raster, keep, blank)
     sheet, known = _upright_sheet(grey, colour)
     scale = math.hypot(to_points[0], to_points[1])

@@ -161,7 +161,8 @@ def _fused(blots: Blots, height: float) -> list[Blot]:
         done += [other for other in active if other.x1 <= blot.x0]
         active = [other for other in active if other.x1 > blot.x0]
         for other in active:
-            if area(common(blot[:4], other[:4])) > 0.3 * min(area(blot[:4]), area(other[:4])):
+            is_level = other.y0 < blot.y1 and blot.y0 < other.y1
+            if is_level and area(common(blot[:4], other[:4])) > 0.3 * min(area(blot[:4]), area(other[:4])):
                 blots.labels[blot.window][blots.mask(blot)] = other.label
                 active.remove(other)
                 x1, y0, y1 = max(blot.x1, other.x1), min(blot.y0, other.y0), max(blot.y1, other.y1)

@@ -16,8 +16,8 @@ _LEAST_GAP = 0.16
 _OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
 _BOXES = frozenset("☐☑☒□")
-_STROKES = frozenset("iìíl1|/")
-_BARE_SYMBOL = re.compile(r"[fCPV][₀-₉]?")
+_STROKES, _DOTTED_STROKES = frozenset("l1|/"), frozenset("iìí;")
+_BARE_SYMBOL = re.compile(r"[CPV][₀-₉]?|f(?:[^\sA-Za-z=(),.:·]f?)?=?")
 
 
 @dataclass(frozen=True)
@@ -72,18 +72,26 @@ def _point_or_dot(letter: Letter, blots: list[Blot], baseline: float, cap: float
 def _with_subscript(sheet: Sheet, token: Token) -> Token:
     """The recogniser passes over a short subscript, which is all that tells f_i from f_c. Alone, it reads it."""
     base = max(token.blots, key=lambda blot: blot.height)
-    script = [blot for blot in token.blots if blot.x > base.x and blot.y0 > base.y0 + 0.25 * base.height]
+    script = [b for b in token.blots if b.x > base.x and b.y0 > base.y0 + 0.25 * base.height and b.width < 3 * b.height]
     bodies = [blot for blot in script if blot.height > 0.26 * base.height and blot.y1 >= token.baseline - 1]
     if not bodies:
         return _with_lost_letter(sheet, token)
     _, top, _, bottom = Segment(script).box
-    is_dotted = any(dot.y1 <= bodies[0].y0 for dot in script)
+    is_dotted = _has_dot(sheet, bodies[0], base)
     cap = (bottom - top) * (1.0 if is_dotted or bodies[0].height > 1.6 * bodies[0].width else 1.35)
     readings = [recognise(sheet.strip(sheet.views.grey, script, bottom, cap, margin)[0]) for margin in (0.25, 0.45)]
     text, again = (_subscript_text(reading, is_dotted=is_dotted) for reading in readings)
     # The model splits its confidence between c and C, which only their size tells apart.
     is_sure = text == again and min(map(confidence_of, readings)) > 0.45
-    return replace(token, text=token.text[0] + text) if is_sure and re.fullmatch("[a-z]+", text) else token
+    if not is_sure or not re.fullmatch("[a-z]+", text):
+        return token
+    return replace(token, text=token.text[0] + text + "=" * token.text.endswith("="))
+
+
+def _has_dot(sheet: Sheet, stem: Blot, base: Blot) -> bool:
+    """The dot of a subscript may be too small to count as a blot, so the pixels are looked at."""
+    above = sheet.labels[max(0, stem.y0 - round(0.7 * stem.height)) : stem.y0, stem.x0 : stem.x1 + 2]
+    return bool(((above > 0) & (above != base.label)).any())
 
 
 def _with_lost_letter(sheet: Sheet, token: Token) -> Token:
@@ -96,10 +104,10 @@ def _with_lost_letter(sheet: Sheet, token: Token) -> Token:
 
 
 def _subscript_text(letters: list[Letter], *, is_dotted: bool) -> str:
-    text = "".join(letter.text for letter in letters).replace(" ", "").lower()
-    if text in _STROKES:
-        return "i" if is_dotted else "l"
-    return "" if text == "j" and not is_dotted else text
+    text = "".join(letter.text for letter in letters).replace(" ", "").replace("I", "l").lower()
+    if is_dotted:
+        return "i" if text in _STROKES | _DOTTED_STROKES else text
+    return "l" if text in _STROKES else "" if text in _DOTTED_STROKES | {"j"} else text
 
 
 def confidence_of(letters: list[Letter]) -> float:
