@@ -64,6 +64,7 @@ HEADS: dict[str, Head] = {
     "phase": Head((), 0, 3),
     "other": Head((), 0, 1e30),
 }
+HEAD_NAMES = frozenset(HEADS)
 _HEAD_OF_UNIT = {
     "power": "power", "speed": "speed", "sfc": "sfc", "heat": "sfc", "index": "index", "deadweight": "dwt",
     "tonnage": "gt", "carbon": "cf", "count": "count", "volume": "tank_volume", "density": "tank_density",

@@ -173,7 +173,9 @@ class _Sentence(Roles):
             return frozenset(), ""
         following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
         if cut is None and following and following.dimension != "percent":
-            cut = re.search(r"(?<=each)|(?<=total)|(?<=\))|(?<=MCR)|(?<=engine)", gap) or re.match("", gap)
+            cut = re.search(r"(?<=each)|(?<=SWL)|(?<=reach)|(?<=total)|(?<=\))|(?<=MCR)|(?<=engine)", gap) or re.match(
+                "", gap
+            )
         words = gap[: cut.start()] if cut else gap
         words = " ".join(words.split(" ")[:9])
         if re.match(r"\s*\(", words):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
-from extractors.find.heads import HEADS, candidates_in
+from extractors.find.heads import HEAD_NAMES, HEADS, candidates_in
 from extractors.find.kinds import ABSENT, TEXT_HEADS, Kind, kind_of
 from extractors.find.labels import Label
 from extractors.find.mention import SIDES, Setting, side_in
@@ -34,6 +34,7 @@ class Entry:
     setting: Setting
     is_value: bool
     labels_a_value: bool = False
+    """Or is a remark on one. A figure in it is then no claim of its own."""
     beside: str = ""
     """The words in the cell on its left."""
     above: str = ""
@@ -81,7 +82,7 @@ class TableReader:
                 row.cells, above, replace(setting, quote="  ".join(c.text for c in row.cells)), heading
             )
             if heading and len(heading) < len(row.cells):
-                self.apart.update(cell for cell in heading if self._meanings(cell) & set(HEADS))
+                self.apart.update(cell for cell in heading if self._meanings(cell) & HEAD_NAMES)
                 self._add_headers(heading)
             self.header_is_open = bool(heading)
 
@@ -111,7 +112,7 @@ class TableReader:
             tail = cells[values[-1] + 1 :]
             tail = tail[bool(tail) and self.kinds[tail[0]] == Kind.UNIT :]
             if len(tail) > 1 and all(
-                self._meanings(c) & {"main", "aux"} and not self._meanings(c) & set(HEADS) for c in tail
+                self._meanings(c) & {"main", "aux"} and not self._meanings(c) & HEAD_NAMES for c in tail
             ):
                 return tail
             tail = [c for c in tail if (under := best_overlap(c, below)) and self.kinds[under] == Kind.VALUE]
@@ -119,7 +120,7 @@ class TableReader:
         if len(cells) == 1:
             return cells if self.kinds[cells[0]] == Kind.UNIT else []
         stub, *rest = cells
-        is_stub = "stub" in self._meanings(stub) and not self._meanings(stub) & set(HEADS)
+        is_stub = "stub" in self._meanings(stub) and not self._meanings(stub) & HEAD_NAMES
         under_stub = best_overlap(stub, below)
         has_no_stub = under_stub is not None and (self.kinds[under_stub] == Kind.VALUE or under_stub is not below[0])
         telling = [cell for cell in rest if self._heads_a_column(cell) and not self._is_choice(cell)]
@@ -151,12 +152,12 @@ class TableReader:
         if not _STATEMENT.match(cell.text) and not ("=" in cell.text and re.match(r"\w+ *=.*\d", cell.text)):
             return False
         name = re.split("[:=]", cell.text)[0].strip()
-        heads = self.vocabulary.meanings(name) & HEADS.keys() - {"draught", "load", "dwt"}
+        heads = self.vocabulary.meanings(name) & HEAD_NAMES - {"draught", "load", "dwt"}
         return bool(heads) or ("=" in cell.text and len(name) > 2 and " " not in name)
 
     def _is_choice(self, cell: Cell) -> bool:
         meanings = self._meanings(cell)
-        return bool(meanings & _CHOICES) and not meanings & {*HEADS, "main", "aux"}
+        return bool(meanings & _CHOICES) and not meanings & HEAD_NAMES and not meanings & {"main", "aux"}
 
     def _add_headers(self, cells: list[Cell]) -> None:
         if not self.header_is_open:
@@ -202,7 +203,7 @@ class TableReader:
             if (
                 sided
                 and (sided[-1].x0 < start.x1 or sided[-1].x1 > start.x0)
-                and not self._meanings(sided[-1]) & set(HEADS)
+                and not self._meanings(sided[-1]) & HEAD_NAMES
             ) and not any(named.x0 >= sided[-1].x0 - 5 for named, _ in self.sides):
                 return side_in(self._meanings(sided[-1]))
         earlier = [
@@ -233,28 +234,18 @@ class TableReader:
             if self._is_key_and_value(cells, names):
                 # The rows below a table of figures have left its columns behind.
                 headers = [header for header in headers if not self._names_another_kind(header, names)]
-            is_remark = any("remarks" in self._meanings(header) for header in headers) and place == len(cells) - 1
-            label = self._label(names, headers, values_since_name, first if first is not cell else None)
-            unit_after = (
-                cells[place + 1].text if place + 1 < len(cells) and self._is_unit_of_last(cells, place + 1) else ""
-            )
-            last_unit = (
-                cells[-1].text
-                if kind == Kind.VALUE and all(self.kinds[c] == Kind.VALUE for c in cells[place:-1])
-                else ""
-            )
-            units = [unit_after, last_unit if self.kinds[cells[-1]] == Kind.UNIT else ""]
-            in_header = (unit_alone(header.text) for header in headers if self.kinds[header] == Kind.UNIT)
-            label = replace(
-                label,
-                unit=unit or next(filter(None, (*map(unit_alone, filter(None, units)), *in_header)), None),
-                side=self._side(names, cell),
-                also=self._remark_on(cells[place + 1 :]) | self._after_the_limit(headers)
+            parts, over_it = self._label_parts(names, headers, values_since_name, first if first is not cell else None)
+            is_remark = place == len(cells) - 1 and any("remarks" in self._meanings(header) for header in headers)
+            is_numbered = serial and not any(self._meanings(name) & HEAD_NAMES for name in names)
+            label = Label(
+                parts,
+                over_it,
+                unit or self._unit_near(cells, place, headers),
+                self._remark_on(cells[place + 1 :]) | self._after_the_limit(headers)
                 if kind == Kind.VALUE
                 else frozenset(),
-                engine=int(serial[1])
-                if serial and not any(self._meanings(name) & set(HEADS) for name in names)
-                else None,
+                self._side(names, cell),
+                int(serial[1]) if serial and is_numbered else None,
             )
             if kind == Kind.VALUE and names:
                 label = self._paired(label, names[-1], values_since_name, cells[place - values_since_name :])
@@ -285,9 +276,18 @@ class TableReader:
                 self._note_side(cell, is_group=place == 0 and len(cells) > 2)
         yield from entries.values()
 
+    def _unit_near(self, cells: list[Cell], place: int, headers: list[Cell]) -> Unit | None:
+        """In the next cell, at the end of a run of values, or above."""
+        units = [header for header in headers if self.kinds[header] == Kind.UNIT]
+        if self.kinds[cells[place]] == Kind.VALUE:
+            end = next((cell for cell in cells[place:] if self.kinds[cell] != Kind.VALUE), cells[place])
+            if self.kinds[end] == Kind.UNIT and (end is cells[place + 1] or end is cells[-1]):
+                units.insert(0, end)
+        return next(filter(None, (unit_alone(cell.text) for cell in units)), None)
+
     def _without_finished_pairs(self, names: list[Cell], cell: Cell) -> list[Cell]:
         """In `Wind | Bf 2 | V_ref | 19.15` the first two cells are a label and its value."""
-        is_label = any(not HEADS[head].general for head in self._meanings(cell) & HEADS.keys())
+        is_label = any(not HEADS[head].general for head in self._meanings(cell) & HEAD_NAMES)
         is_pair = len(names) == 2 and "other" in self._meanings(names[0]) and not self._meanings(names[1])
         return [] if is_label and is_pair and "operating" not in self._meanings(names[0]) else names
 
@@ -307,8 +307,8 @@ class TableReader:
         return bool(names) and sum(self.kinds[cell] == Kind.VALUE and cell.text != "-" for cell in cells) == 1
 
     def _names_another_kind(self, header: Cell, names: list[Cell]) -> bool:
-        own = {head for name in names for head in self._meanings(name) & HEADS.keys() if not HEADS[head].general}
-        above = self._meanings(header) & HEADS.keys()
+        own = {head for name in names for head in self._meanings(name) & HEAD_NAMES if not HEADS[head].general}
+        above = self._meanings(header) & HEAD_NAMES
         shared = {HEADS[head].dimensions for head in own} & {HEADS[head].dimensions for head in above}
         return bool(own and above and not shared and header not in self.apart)
 
@@ -342,31 +342,34 @@ class TableReader:
             self.sides = [(named, last) for named, last in self.sides if named.overlap(cell) <= 0]
         if side in ("main", "aux", "alternator") and not {"main", "aux"} <= meanings and len(cell.text) < 60:
             self.sides = [*self.sides[-8:], (cell, side)]
-            if is_group and not meanings & set(HEADS):
+            if is_group and not meanings & HEAD_NAMES:
                 self.group = cell
 
-    def _label(self, names: list[Cell], headers: list[Cell], earlier_values: int, first: Cell | None) -> Label:
+    def _label_parts(
+        self, names: list[Cell], headers: list[Cell], earlier_values: int, first: Cell | None
+    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The texts that label a cell, in order of precedence, and those of them that stand above it."""
         over = tuple(
             header.text
             for header in headers
             if self.kinds[header] != Kind.UNIT and "remarks" not in self._meanings(header)
         )
         if self.apart.intersection(headers):
-            return Label(parts=over, headers=over)
+            return over, over
         beside = tuple(name.text for name in names)
         words = frozenset().union(*map(self.vocabulary.meanings, (*over, *beside)))
         corner = self.headers[-1][0] if headers else None
         if (
             corner
             and corner not in headers
-            and not words & HEADS.keys()
+            and not words & HEAD_NAMES
             and self._meanings(corner) & {"sfc", "power", "cf"}
         ):
             over = (*over, corner.text)  # The corner says what all the figures are.
-        elif words & _DRAUGHTS and not words & (HEADS.keys() - {"draught", "dwt"}) and self._has_speeds_or_powers():
+        elif words & _DRAUGHTS and not words & (HEAD_NAMES - {"draught", "dwt"}) and self._has_speeds_or_powers():
             # The caption says what the figures are; their size tells a speed from a power.
             over = (*over, "speed or power")
-        column_has_head = any(self.vocabulary.meanings(text) & set(HEADS) for text in over)
+        column_has_head = any(self.vocabulary.meanings(text) & HEAD_NAMES for text in over)
         if column_has_head and first is not None and first not in names and self.kinds[first] == Kind.WORDS:
             beside = (*beside, first.text)
-        return Label(parts=(*over, *beside) if column_has_head and earlier_values else (*beside, *over), headers=over)
+        return (*over, *beside) if column_has_head and earlier_values else (*beside, *over), over

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from extractors.find.conclusion import Conclusion
-from extractors.find.heads import HEADS
+from extractors.find.heads import HEAD_NAMES, HEADS
 from extractors.find.kinds import ABSENT, TEXT_HEADS
 from extractors.find.labels import names_an_engine
 from extractors.find.mention import Mention, Tier, side_in
@@ -16,6 +16,7 @@ from verify.quantities import FUELS, SHIP_TYPES
 _IMO = re.compile(r"(?<!\d)(?<!\d[.,-])\d{7}(?![\d-]|[.,]\d)")
 _ANY_IMO = re.compile(r"^\W*(?:IMO\W*)?(\d(?: ?\d){5,7})\W*$", re.I)
 _MOTOR_VESSEL = re.compile(r"\b(?:M[./]? ?[VT]\.?|M/S)\s+(?:\"([^\"]{2,40})\"|([A-Z][\w'-]+(?: [A-Z\d][\w'-]*){0,3}))")
+_UNLABELLED = re.compile(r"(?i)\b(?:M[./]? ?[VTS]|ship|vessel|name|ice|compressor)\b|\d{7}")
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
 _DATE = re.compile(
     rf"\d{{4}} ?[-/.年년] ?\d{{1,2}}(?: ?[-/.月월] ?\d{{1,2}}[日일]?)?|\d{{1,2}}[-/.]\d{{1,2}}[-/.]\d{{2,4}}"
@@ -33,7 +34,10 @@ class Worded(Passage):
     def mentions(self) -> Iterator[Mention]:
         hits = self.vocabulary.hits(self.cell.text)
         is_bare_figure = not hits and not re.search(r"[^\W\d]|[✓✔✗✘☐☑]", self.cell.text) and len(self.cell.text) > 1
-        if is_bare_figure and not self.around & TEXT_HEADS:
+        is_plain = is_bare_figure or (
+            not hits and self._answer() is None and not _UNLABELLED.search(f"{self.cell.text}|{self.beside}")
+        )
+        if is_plain and not self.around & TEXT_HEADS:
             return
         yield from self._identity(hits)
         yield from self._ship_type(hits)
@@ -201,9 +205,9 @@ class Worded(Passage):
             ("shuttle", "shuttle_tanker"),
             ("permanent", "limit_permanent"),
         ):
-            if meaning in asked and answer is not None and not asked & set(HEADS):
+            if meaning in asked and answer is not None and not asked & HEAD_NAMES:
                 yield self._mention(name, answer, (0, len(text)), Tier.LABELLED, "answers its label")
-        if "overridable" in asked - set(HEADS) and answer is not None and not ABSENT.fullmatch(text):
+        if "overridable" in asked - HEAD_NAMES and answer is not None and not ABSENT.fullmatch(text):
             yield self._mention("limit_permanent", not answer, (0, len(text)), Tier.LABELLED, "answers its label")
         words = self.vocabulary.meanings(text).union(
             *map(self.vocabulary.meanings, self.label.parts), self.setting.section
