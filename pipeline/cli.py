@@ -1,6 +1,7 @@
 """The `eexi` command: finds the subcommand and maps every outcome to its exit code."""
 
 import errno
+import gc
 import importlib
 import io
 import os
@@ -16,6 +17,7 @@ from pipeline.version import VERSION
 COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch")
 # What a shell reports for a program that SIGPIPE ended.
 PIPE_CLOSED = 141
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class LazyGroup(click.Group):
@@ -56,6 +58,9 @@ def eexi() -> None:
 
 
 def main() -> None:
+    # A check is over in half a second, a tenth of which would go on looking for plug-ins and for garbage in imports.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -72,4 +77,5 @@ def main() -> None:
             traceback.print_exc()
         click.echo(f"eexi: a defect of ours: {error!r}. EEXI_DEBUG=1 shows where.", err=True)
         code = DEFECT
+    gc.freeze()
     sys.exit(code or 0)

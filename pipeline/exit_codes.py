@@ -1,7 +1,10 @@
 """Exit codes. A command returns its code; wrong usage (2) is Click's."""
 
-from verify.report import Verdict
+from typing import TYPE_CHECKING
 
-BY_VERDICT: dict[Verdict, int] = {"pass": 0, "fail": 1, "review": 3, "not_technical_file": 4, "unreadable": 4}
+if TYPE_CHECKING:
+    from verify.report import Verdict
+
+BY_VERDICT: dict["Verdict", int] = {"pass": 0, "fail": 1, "review": 3, "not_technical_file": 4, "unreadable": 4}
 DEFECT = 70
 INTERRUPTED = 130

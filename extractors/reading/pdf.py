@@ -29,6 +29,7 @@ _CONTENT_LOST = re.compile(
     r"|content stream is not a stream|too many syntax errors|corrupt jpeg|jpeg error|padding truncated image",
     re.IGNORECASE,
 )
+_INLINE_PICTURE = re.compile(rb"BI\s*/")
 _FORM_CALL = re.compile(rb"/([^\s/\[\]()<>]+)\s+Do\b")
 TRUNCATED = "The PDF is truncated: its end is missing, as after a broken download or copy."
 
@@ -147,11 +148,19 @@ class PdfPage:
             return Drawn(width, height, to_shown, fields=fields, too_heavy=True)
         pictures = [
             Picture(box, order)
-            for order, (kind, box) in enumerate(page.get_bboxlog())
+            for order, (kind, box) in enumerate(page.get_bboxlog() if self._may_hold_pictures() else ())
             if kind in ("fill-image", "fill-imgmask")
         ]
         spans, shapes = page.get_texttrace(), page.get_cdrawings(extended=True)
         return Drawn(width, height, to_shown, spans, shapes, pictures, fields, damaged or _content_was_lost())
+
+    def _may_hold_pictures(self) -> bool:
+        """Asking MuPDF where the pictures are runs the whole page once more."""
+        if self._images or self._page.get_xobjects():
+            return True
+        # An inline picture, or a pattern that may be made of one.
+        content = self._page.read_contents()
+        return b"scn" in content or bool(_INLINE_PICTURE.search(content))
 
     def clipped_glyphs(self) -> set[Point]:
         """The origins, to a tenth of a point, of glyphs that a clipping path cuts away entirely."""
