@@ -16,7 +16,8 @@ from extractors.page import UnreadableError
 from extractors.reading.intake import read_text
 from extractors.units import without_ratios
 
-_TOKEN = re.compile(rf"[ρησ∇%=;×+{CJK}]|[^\W\d_ρησ{CJK}]+|\d+")
+_TOKEN = re.compile(rf"[ρησ∇%=;×+]|{CJK}|(?:[a-z]+|(?![ρησ]|{CJK})[^\W\d_])+|\d+")
+_NO_PUNCTUATION = dict.fromkeys(code for code in range(128) if not chr(code).isalnum() and chr(code) not in "%=;+")
 _SHORTEST_TYPO = 6
 _SHORTEST_GLUED = 4
 # What a user may call a label, where the vocabulary says it with several meanings.
@@ -45,6 +46,8 @@ def _tokens(text: str) -> list[re.Match[str]]:
 
 
 def _key(spelling: str) -> str:
+    if spelling.isascii():
+        return spelling.lower().translate(_NO_PUNCTUATION)
     return "".join(token[0] for token in _tokens(normalise(spelling)))
 
 

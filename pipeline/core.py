@@ -1,8 +1,10 @@
 """One file, from its bytes to its report. Every command and flow goes through here."""
 
+import gc
 import hashlib
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from extractors.extract import extract
@@ -38,7 +40,8 @@ def check_file(
     except UnreadableError as error:
         return _refusal(report.model_copy(update={"sha256": _sha256(source)}), "unreadable", str(error))
     report = report.model_copy(update={"sha256": _sha256(source), "page_count": _page_count(document)})
-    extraction = extract(document, words)
+    with _collector_paused():
+        extraction = extract(document, words)
     if not extraction.is_technical_file and not corrections:
         return _without_a_calculation(report, extraction)
     submission, applied = apply_corrections(extraction.submission, corrections)
@@ -55,6 +58,18 @@ def check_file(
             "corrections": applied,
         }
     )
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Extraction makes many small objects that all live to its end, so looking for garbage among them is wasted."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _without_a_calculation(report: Report, extraction: Extraction) -> Report:

@@ -1,7 +1,7 @@
 """Find: every mention of a quantity in a document's rows."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from extractors.find.formulas import FormulaReader
 from extractors.find.heads import HEADS, candidates_in
@@ -49,8 +49,8 @@ class _Finder:
         self.found.mentions.extend([*mentions, *self._answer(cell, mentions, setting)])
         self.question = cell.text if not mentions and len(cell.text) < _LONGEST_QUESTION else ""
         for start, end in sentences_of(cell.text):
-            sentence = cell.part(start, end)
-            self._words_and_formulas(sentence, Label(), replace(setting, quote=sentence.text[:_LONGEST_QUOTE].strip()))
+            sentence = cell.part(start, end) if end - start < len(cell.text) else cell
+            self._words_and_formulas(sentence, Label(), setting._replace(quote=sentence.text[:_LONGEST_QUOTE].strip()))
 
     def _answer(self, cell: Cell, mentions: list[Mention], setting: Setting) -> list[Mention]:
         """A heading such as "Attained EEXI", or a question, labels the bare result in the paragraph after it."""
@@ -73,7 +73,7 @@ class _Finder:
         rivals = [m for m in mentions if m.start == result.start and m.cell.text == cell.text]
         named = re.search(r"[A-Za-z]\w*\s*=", cell.text) if result.start else None
         answer = self.labeller.mention(
-            cell, result, Label(parts=(self.question,)), replace(setting, quote=cell.text[:_LONGEST_QUOTE])
+            cell, result, Label(parts=(self.question,)), setting._replace(quote=cell.text[:_LONGEST_QUOTE])
         )
         if answer is None or not answer.is_usual or (named and rivals):
             return []

@@ -14,15 +14,16 @@ _COMPARISON = re.compile(
     re.I,
 )
 _SUBJECT = re.compile(r"\b(?:ship|vessel|she|it|requirements?|regulation|index|result)\b", re.I)
+_CONCLUDES = frozenset({"complies", "exceeds", "required", "is_required"})
 _UNSURE = frozenset({"conditional", "obligation", "general"})
 
 
 class Conclusion(Passage):
     def mentions(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
         text = self.cell.text
-        if not hits and self._answer() is None:
-            return
         own = self.vocabulary.meanings(text)
+        if not own & _CONCLUDES and self._answer() is None:
+            return
         asked = self.vocabulary.meanings(" ".join((*self.label.parts, self.beside)))
         if own & _UNSURE:
             return

@@ -1,7 +1,8 @@
 """Makes a mention of a number and the words that label it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from extractors.find.heads import HEADS, Candidate, candidates_in, choose_head, is_usual, scale, usual_range
 from extractors.find.mention import Mention, Setting, Tier, side_in
@@ -30,8 +31,7 @@ _LINK = re.compile(
 _SAYS_NOTHING_ELSEWHERE = frozenset({"what_if", "aside", "sister", "conditional", "general", "preliminary", "trial"})
 
 
-@dataclass(frozen=True, slots=True)
-class Label:
+class Label(NamedTuple):
     """The words that may name a number."""
 
     parts: tuple[str, ...] = ()
@@ -245,4 +245,4 @@ def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate
 
 
 def with_own_words(label: Label, text: str, *, in_prose: bool) -> Label:
-    return replace(label, parts=(text, *label.parts), in_prose=in_prose)
+    return label._replace(parts=(text, *label.parts), in_prose=in_prose)

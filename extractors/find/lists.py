@@ -19,7 +19,7 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
     if len(pieces) == length and any(c.role == "letter" for found in by_piece for c in found):
         unknown = Candidate("other", None, part, "subject")
         heads = [found[0]._replace(part=part) if found else unknown for found in by_piece]
-        return [replace(label, head=head) for head in heads]
+        return [label._replace(head=head) for head in heads]
     for heads in (named, exact):
         if len(heads) == length and len({c.hit and c.hit.meanings for c in heads}) > 1:
             cuts = [0, *(c.hit.start for c in heads[1:] if c.hit), len(text)]
@@ -30,7 +30,7 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
                 for piece, c in zip(pieces, heads, strict=True)
             ]
             return [
-                replace(label, head=head, also=label.also | limit) for head, limit in zip(heads, limits, strict=True)
+                label._replace(head=head, also=label.also | limit) for head, limit in zip(heads, limits, strict=True)
             ]
     for kinds in (
         {"main", "aux"},
@@ -45,7 +45,7 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
                 for n, char in enumerate(text)
             )
             parts = (*label.parts[:part], blanked, *label.parts[part + 1 :])
-            return [replace(label, parts=parts, also=(label.also - kinds) | {meaning}) for meaning in order]
+            return [label._replace(parts=parts, also=(label.also - kinds) | {meaning}) for meaning in order]
     return []
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import NamedTuple
 
 from extractors.layout.cells import Cell
 from verify.report import Reading, Value
@@ -22,8 +23,7 @@ class Tier(IntEnum):
     GUESS = 2
 
 
-@dataclass(frozen=True, slots=True)
-class Setting:
+class Setting(NamedTuple):
     """Where in the document a mention stands."""
 
     section: frozenset[str] = frozenset()

@@ -18,7 +18,7 @@ NEGATION = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Passage:
     """A sentence or a cell, with the label beside or above it."""
 

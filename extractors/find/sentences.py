@@ -57,13 +57,13 @@ def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> 
     spans = sentences_of(cell.text)
     for start, end in spans:
         sentence = cell.part(start, end) if len(spans) > 1 else cell
-        where = setting if setting.quote else replace(setting, quote=sentence.text[:_LONGEST_LABEL].strip())
+        where = setting if setting.quote else setting._replace(quote=sentence.text[:_LONGEST_LABEL].strip())
         reader = _Sentence(sentence, lead, where, labeller)
         mentions += reader.read() if numbers_in(sentence.text) else []
         if len(spans) > 1 and "trial" in (said := labeller.vocabulary.meanings(sentence.text)):
-            setting = replace(setting, section=setting.section | (said & _OF_A_TRIAL))
+            setting = setting._replace(section=setting.section | (said & _OF_A_TRIAL))
         if len(spans) > 1 and (side := reader.side_before(len(sentence.text))) in ENDING:
-            lead = replace(lead, side="main" if side == "main" else "aux")
+            lead = lead._replace(side="main" if side == "main" else "aux")
     return mentions
 
 
@@ -135,7 +135,7 @@ class _Sentence(Roles):
         label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)
         bracket = re.fullmatch(r"\s*[(\[]([A-Za-z][^\d()]{2,30})[)\]]\.?", self.text[number.unit_end :])
         if bracket and own.endswith("=") and not candidates_in([own], self.vocabulary):
-            return replace(self.lead, parts=(bracket[1],))
+            return self.lead._replace(parts=(bracket[1],))
         is_clause_number = not number.unit and re.fullmatch(r"\d\d?\.\d\d?", number.text)
         if (
             not self.lead.parts
@@ -145,7 +145,7 @@ class _Sentence(Roles):
         ):
             caption = self.text[number.unit_end :]
             if any(c.role == "subject" for c in candidates_in([caption], self.vocabulary)):
-                return replace(self.lead, parts=(caption,))
+                return self.lead._replace(parts=(caption,))
         earlier = self.vocabulary.hits(self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start])
         also = {meaning for hit in earlier for meaning in hit.meanings} & _CARRIED
         trailing, heads = self._trailing(place)
@@ -159,9 +159,9 @@ class _Sentence(Roles):
                 c.role == "subject" and not HEADS[c.head].general for c in candidates_in([own], self.vocabulary)
             )
         ):
-            label = replace(label, parts=(f"{own}; {heads}", *label.parts[1:]))
+            label = label._replace(parts=(f"{own}; {heads}", *label.parts[1:]))
         side = "" if is_value else self.side_before(number.start)
-        return replace(label, also=label.also | also, side=side or label.side)
+        return label._replace(also=label.also | also, side=side or label.side)
 
     def _trailing(self, place: int) -> tuple[frozenset[str], str]:
         """Meanings and words after a number that belong to it: "each", "for the auxiliaries", "MCR"."""
@@ -310,7 +310,7 @@ class _Sentence(Roles):
         ):
             label = self._label(place, own)
             inherited = self.labeller.mention(
-                self.cell, number, replace(label, parts=(f"{same_kind[0]} {own}", *label.parts[1:])), self.setting
+                self.cell, number, label._replace(parts=(f"{same_kind[0]} {own}", *label.parts[1:])), self.setting
             )
             if inherited and (inherited.words & {"each", "total", "limited", "main", "aux"} or not mention):
                 inherited.tier, inherited.doubtful = max(inherited.tier, Tier.LOOSE), False

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
@@ -87,11 +87,11 @@ class _Outline:
         sides = (heading.meanings & set(SIDES) for heading in reversed(self.stack))
         named = next(filter(None, sides), frozenset())
         side = "" if {"main", "aux"} <= named else side_in(named)
-        self.setting = replace(self.setting, section=section, side=side, appendix=appendix)
+        self.setting = self.setting._replace(section=section, side=side, appendix=appendix)
 
     def note(self, text: str) -> None:
         if _CASE.match(text):
-            self.setting = replace(self.setting, case=self.setting.case + 1)
+            self.setting = self.setting._replace(case=self.setting.case + 1)
         if not self.result_seen and re.search(r"EE[XD]I.*\d[.,]\d", text):
             self.result_seen = "attained" in self.vocabulary.meanings(text)
 
@@ -134,7 +134,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
                 and (cell.boxed or not NUMBERING.match(cell.text))
                 and cell.size < 1.1 * body_size
             ):
-                blocks.append(Paragraph(cell.copy(), replace(outline.setting, block=len(blocks)), is_heading))
+                blocks.append(Paragraph(cell.copy(), outline.setting._replace(block=len(blocks)), is_heading))
                 continue
         if not isinstance(last, Table) or not in_table:
             caption = _caption(last, vocabulary)
@@ -142,7 +142,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
         section = outline.setting.section | (caption & _FROM_CAPTION)
         side = outline.setting.side or side_in(caption & {"main", "aux", "crane"})
         last.rows.append(
-            (row, replace(outline.setting, section=section, side=side, block=len(blocks) - 1, row=len(last.rows)))
+            (row, outline.setting._replace(section=section, side=side, block=len(blocks) - 1, row=len(last.rows)))
         )
     for _, group in groupby((row for row in rows if row in furniture), key=lambda row: row.page):
         blocks.append(

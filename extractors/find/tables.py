@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
 from extractors.find.heads import HEAD_NAMES, HEADS, candidates_in
@@ -79,7 +79,7 @@ class TableReader:
             if heading and len(heading) == len(row.cells):
                 self._add_headers(heading)
             yield from self._row(
-                row.cells, above, replace(setting, quote="  ".join(c.text for c in row.cells)), heading
+                row.cells, above, setting._replace(quote="  ".join(c.text for c in row.cells)), heading
             )
             if heading and len(heading) < len(row.cells):
                 self.apart.update(cell for cell in heading if self._meanings(cell) & HEAD_NAMES)
@@ -249,7 +249,7 @@ class TableReader:
             )
             if kind == Kind.VALUE and names:
                 label = self._paired(label, names[-1], values_since_name, cells[place - values_since_name :])
-            where = replace(setting, column=self._column(cell, headers)) if kind == Kind.VALUE else setting
+            where = setting._replace(column=self._column(cell, headers)) if kind == Kind.VALUE else setting
             over = best_overlap(cell, above)
             entries[cell] = Entry(
                 cell,
@@ -301,7 +301,7 @@ class TableReader:
         values = list(takewhile(lambda cell: self.kinds[cell] == Kind.VALUE, cells))
         if len({c.head for c in heads}) != len(heads) or not 1 < len(heads) == len(values) > place:
             return label
-        return replace(label, head=heads[place]._replace(part=label.parts.index(name.text)))
+        return label._replace(head=heads[place]._replace(part=label.parts.index(name.text)))
 
     def _is_key_and_value(self, cells: list[Cell], names: list[Cell]) -> bool:
         return bool(names) and sum(self.kinds[cell] == Kind.VALUE and cell.text != "-" for cell in cells) == 1

@@ -45,6 +45,8 @@ class Worded(Passage):
         yield from self._features(hits)
         yield from self._ice_class(hits)
         yield from self._dates(hits)
+        if not hits and self._answer() is None:
+            return
         yield from Conclusion(self.cell, self.label, self.setting, self.vocabulary, self.beside, self.above).mentions(
             hits
         )

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from extractors.page import Word
 
-CJK = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+# Chinese, Japanese and Korean. Written as what it is not, since a class of 40,000 letters takes 3 ms to compile.
+CJK = r"[^\W\x00-\u02ff\u0370-\u052f\u1e00-\u218f]"
 _RAISED = re.compile("[⁰¹²³⁴-⁹⁻]+")
 _ONE_SPELLING = str.maketrans(
     dict.fromkeys("−–—‐‑‒―", "-")
@@ -71,7 +72,8 @@ class Cell:
         self.y0, self.y1 = min(self.y0, other.y0), max(self.y1, other.y1)
 
     def copy(self) -> "Cell":
-        return self.part(0, len(self.text))
+        box = self.x0, self.y0, self.x1, self.y1
+        return Cell(self.text, [*self.marks], *box, self.baseline, self.size, self.bold, self.boxed)
 
     def part(self, start: int, end: int) -> "Cell":
         marks = [Mark(m.start - start, m.end - start, m.page, m.word) for m in self.marks_in(start, end)]
@@ -83,7 +85,8 @@ class Cell:
         return self.marks[first : bisect_right(self.marks, end - 1, key=lambda mark: mark.start)]
 
     def overlap(self, other: "Cell") -> float:
-        return min(self.x1, other.x1) - max(self.x0, other.x0)
+        # Without min() and max(): no line is run more often.
+        return (self.x1 if self.x1 < other.x1 else other.x1) - (self.x0 if self.x0 > other.x0 else other.x0)
 
 
 def joined(cells: Iterable[Cell]) -> Cell:

@@ -21,8 +21,8 @@ _WIDEST_FIELD = 20
 _FIGURE = re.compile(r"[:=]?\s*[-+]?\d[\d.,' ]*(?![\d.,' ]*(?:%\s*\w|rpm|r/min|min))")
 _STATEMENT = re.compile(r"[:=]\s*\S")
 _RUNS_ON = re.compile(r"(?:[,(/&=×+-]|\b(?:of|at|the|with|for|and|to|in|by|on|or|after|before|per))$|\([^)]*$", re.I)
-_TAIL = re.compile(rf"[(\[/{CJK}]|(?:kW|MW|PS|kn|t|m|%)$|[a-z]{{2}}|g/|g-?\s?CO")
-_ONLY_CJK = re.compile(rf"[{CJK}][{CJK}\W\d]*")
+_TAIL = re.compile(rf"[(\[/]|{CJK}|(?:kW|MW|PS|kn|t|m|%)$|[a-z]{{2}}|g/|g-?\s?CO")
+_ONLY_CJK = re.compile(rf"{CJK}(?:{CJK}|[\W\d])*")
 
 
 class _Box(NamedTuple):
@@ -55,8 +55,9 @@ def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:
 def _joined_by_level(rows: list[Row]) -> list[Row]:
     """Where only some cells of a row are boxed or shaded, or each has a box of its own, they are still one row."""
     kept: list[Row] = []
+    lowest = {row: min(row.cells, key=lambda cell: cell.y1 - cell.y0) for row in rows}
     for row in rows:
-        level = [other for other in kept if other.cells[0].boxed and _are_level(other, row)]
+        level = [other for other in kept if lowest[other].boxed and _are_level(lowest[other], lowest[row])]
         if level and not any(a.overlap(b) > 3 for a in level[0].cells for b in row.cells):
             level[0].cells = sorted(level[0].cells + row.cells, key=lambda cell: (not cell.boxed, cell.x0))
         else:
@@ -66,8 +67,7 @@ def _joined_by_level(rows: list[Row]) -> list[Row]:
     return kept
 
 
-def _are_level(boxed: Row, row: Row) -> bool:
-    box, cell = (min(r.cells, key=lambda cell: cell.y1 - cell.y0) for r in (boxed, row))
+def _are_level(box: Cell, cell: Cell) -> bool:
     if cell.boxed:
         return abs(box.y0 - cell.y0) < 2 and abs(box.y1 - cell.y1) < 2
     return box.y0 < (cell.y0 + cell.y1) / 2 < box.y1 and box.y1 - box.y0 < cell.y1 - cell.y0 + 2 * cell.size
