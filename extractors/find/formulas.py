@@ -188,6 +188,7 @@ class FormulaReader:
             any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not o.is_factor for o in product) == 2
         )
         first = product[0]
+        is_divisor &= not first.cell.text[product[-1].number.unit_end :].lstrip().startswith("/")
         divides = (
             re.search(r"\d(?: ?g/h)?\)?\s*/\s*[(\[]+\s*$", first.cell.text[: first.number.start])
             or "transport work" in first.cell.text.lower()
@@ -202,7 +203,12 @@ class FormulaReader:
         ):
             formula.divisor = formula.divisor or product
             formula.last_seen = position
-        elif carbon and len(product) > 1 + ("^" in first.cell.text) and not any(o.number.value == 0 for o in product):
+        elif (
+            carbon
+            and (any(o.within(*_SFC) for o in product) or (formula and not formula.divisor))
+            and len(product) > 1 + ("^" in first.cell.text)
+            and not any(o.number.value == 0 for o in product)
+        ):
             if formula is None or formula.divisor:
                 self.formulas.append(formula := _Formula(words=words))
             formula.last_seen = position

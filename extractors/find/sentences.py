@@ -372,6 +372,8 @@ class _Sentence(Roles):
             last += 1
         numbers = self.numbers[place : last + 1]
         own = self.text[max(self.label_start, numbers[0].start - _LONGEST_LABEL) : numbers[0].start]
+        if len(numbers) > 1 and numbers[0].dimension == numbers[1].dimension and numbers[0].unit != numbers[1].unit:
+            return 0  # One figure in two units.
         if len(numbers) < 2 or "=" in self.gap_after(last) or OPERATOR_BEFORE.search(own) or self.is_cited(numbers[0]):
             return 0
         if ("=" in own or (numbers[0].is_count and numbers[1].value > 300)) and TIMES.fullmatch(self.gap_after(place)):
@@ -379,7 +381,8 @@ class _Sentence(Roles):
         self.trailing_end = numbers[-1].unit_end
         label = self._label(last, own)
         for part, text in enumerate(label.parts):
-            if labels := pair_off(label, self.vocabulary, part, text, len(numbers)):
+            is_product = TIMES.fullmatch(self.gap_after(place)) and not re.search(r"[×/&,]|\b[xX]\b|\band\b", text)
+            if labels := not is_product and pair_off(label, self.vocabulary, part, text, len(numbers)):
                 shared = [
                     n if n.unit or numbers[-1].dimension == "rotation" else n._replace(unit=numbers[-1].unit)
                     for n in numbers

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from extractors.find.mention import SIDES, Setting, side_in
 from extractors.find.roles import sentences_of
 from extractors.find.tidy import APPENDIX, NUMBERING, furniture_of, is_bare_value, tidy_rows
-from extractors.layout.cells import Cell, Row
+from extractors.layout.cells import Cell, Row, joined
 from extractors.numbers import numbers_in
 from extractors.vocabulary import Vocabulary
 
@@ -62,6 +62,19 @@ class _Outline:
         self.stack: list[_Heading] = []
         self.setting = Setting()
         self.result_seen = False
+        self.appendix_pages: set[int] = set()
+        self.running_heads: set[str] = set()
+
+    def turn_page(self, furniture: list[Row]) -> None:
+        """An appendix may name itself only in a running header, which the pages before it did not have."""
+        for row in furniture:
+            is_new = row.text not in self.running_heads and not self.setting.appendix
+            is_enclosure = self.result_seen and "enclosure" in self.vocabulary.meanings(row.text)
+            if is_new and (is_enclosure or (APPENDIX.match(row.text) and row.page > 1)):
+                self.enter(joined(row.cells))
+            self.running_heads.add(row.text)
+            if self.setting.appendix:
+                self.appendix_pages.add(row.page)
 
     def enter(self, cell: Cell) -> None:
         numbering = NUMBERING.match(cell.text)
@@ -93,7 +106,9 @@ class _Outline:
         if _CASE.match(text):
             self.setting = self.setting._replace(case=self.setting.case + 1)
         if not self.result_seen and re.search(r"EE[XD]I.*\d[.,]\d", text):
-            self.result_seen = "attained" in self.vocabulary.meanings(text)
+            self.result_seen = "attained" in self.vocabulary.meanings(text) or bool(
+                re.search(r"EE[XD]I\S* *=.*\d[.,]\d", text)
+            )
 
 
 def _closes(new: _Heading, old: _Heading) -> bool:
@@ -111,10 +126,15 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
     sizes = Counter(round(cell.size, 1) for row in rows for cell in row.cells for _ in range(len(cell.text) // 20 + 1))
     body_size = sizes.most_common(1)[0][0] if sizes else 0
     outline = _Outline(vocabulary)
+    running = {
+        page: list(group) for page, group in groupby((row for row in rows if row in furniture), lambda row: row.page)
+    }
     blocks: list[Block] = []
     body = [row for row in rows if row not in furniture]
     for before, row, after in zip([None, *body], body, [*body[1:], None], strict=False):
         last = blocks[-1] if blocks else None
+        if before is None or before.page != row.page:
+            outline.turn_page(running.get(row.page, []))
         outline.note(row.text)
         cell = row.cells[0]
         in_table = isinstance(last, Table) and before is not None and _adjoins(before, row)
@@ -144,11 +164,19 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
         last.rows.append(
             (row, outline.setting._replace(section=section, side=side, block=len(blocks) - 1, row=len(last.rows)))
         )
-    for _, group in groupby((row for row in rows if row in furniture), key=lambda row: row.page):
+    for page, group in running.items():
         blocks.append(
             Table(
                 [
-                    (row, Setting(section=frozenset({"furniture"}), block=len(blocks), row=n))
+                    (
+                        row,
+                        Setting(
+                            section=frozenset({"furniture"}),
+                            appendix=page in outline.appendix_pages,
+                            block=len(blocks),
+                            row=n,
+                        ),
+                    )
                     for n, row in enumerate(group)
                 ]
             )

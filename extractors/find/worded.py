@@ -217,7 +217,7 @@ class Worded(Passage):
         for hit in hits:
             meaning = hit.meanings[0]
             said = self._answer(text.index(":", hit.end) + 1) if ":" in text[hit.end : hit.end + 14] else None
-            holds = not NEGATION.search(text[: hit.start]) if said is None else said
+            holds = not NEGATION.search(text[max(hit.start - 70, 0) : hit.start]) if said is None else said
             if meaning == "csr" and not words & {"conditional", "general"}:
                 yield self._mention(
                     "csr",

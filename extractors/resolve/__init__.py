@@ -28,6 +28,7 @@ class Extraction:
 def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extraction:
     mentions = found.mentions
     screening.screen(mentions)
+    screening.mark_untitled_appendices(mentions)
     notes = screening.choose_calculation(mentions)
     index = screening.choose_index(found)
     is_technical_file = screening.is_technical_file(found)

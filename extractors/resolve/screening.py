@@ -53,6 +53,26 @@ def screen(mentions: list[Mention]) -> None:
             mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
 
 
+def mark_untitled_appendices(mentions: list[Mention]) -> None:
+    """Pages well past the result are enclosures, whatever they call themselves. They may add, but not contradict."""
+    body = [m for m in live(mentions) if not m.setting.appendix and "furniture" not in m.setting.section]
+    results = [_page(m) for m in body if m.name in ("attained", "required") and m.tier < Tier.GUESS]
+    if not results:
+        return
+    last = max(results) + 1
+    known = {m.name for m in body if _page(m) <= last and m.tier < Tier.GUESS}
+    ours = {m.value for m in body if m.name == "imo_number" and _page(m) <= last}
+    of_others = {_page(m) for m in body if m.name == "imo_number" and ours and m.value not in ours}
+    for mention in body:
+        is_repeat = mention.name in known and (mention.name != "v_ref" or _page(mention) in of_others)
+        if _page(mention) > last and (is_repeat or mention.tier == Tier.GUESS):
+            mention.setting = mention.setting._replace(appendix=True)
+
+
+def _page(mention: Mention) -> int:
+    return mention.cell.marks[0].page if mention.cell.marks else 0
+
+
 def choose_calculation(mentions: list[Mention]) -> list[Finding]:
     """Of several cases that each end in an index, keeps the most complete; of equals, the last."""
     cases = grouped(live(mentions), lambda mention: mention.setting.case)
