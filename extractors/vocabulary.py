@@ -23,6 +23,7 @@ _SHORTEST_GLUED = 4
 # What a user may call a label, where the vocabulary says it with several meanings.
 _COMPOUND_NAMES = {
     "mcr_me": "mcr main", "mcr_lim": "mcr limited", "mcr_ae": "mcr aux", "n_me": "count main", "p_me": "p_me main",
+    "attained": "attained", "required": "required", "index": "index",
     "p_ae": "p_ae aux", "trial_speed": "speed trial_symbol", "trial_power": "power trial_symbol", "ignore": "other",
     "curve_speed": "speed", "curve_power": "power", "main_engine": "main", "auxiliary_engine": "aux",
     "sfc_me": "sfc main", "sfc_ae": "sfc aux", "cf_me": "cf main", "cf_ae": "cf aux", "fuel_me": "fuel main",

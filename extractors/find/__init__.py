@@ -1,6 +1,7 @@
 """Find: every mention of a quantity in a document's rows."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from extractors.find.formulas import FormulaReader
@@ -9,7 +10,7 @@ from extractors.find.labels import Label, Labeller
 from extractors.find.mention import Mention, Setting, Tier
 from extractors.find.roles import sentences_of
 from extractors.find.sentences import read_text
-from extractors.find.structure import Paragraph, Table, blocks_of
+from extractors.find.structure import Block, Paragraph, Table, blocks_of
 from extractors.find.tables import TableReader
 from extractors.find.tidy import NUMBERING
 from extractors.find.worded import Worded
@@ -31,9 +32,9 @@ class Found:
 
 
 class _Finder:
-    def __init__(self, rows: list[Row], vocabulary: Vocabulary) -> None:
+    def __init__(self, notation: Notation, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
-        self.labeller = Labeller(vocabulary, Notation.of(cell.text for row in rows for cell in row.cells))
+        self.labeller = Labeller(vocabulary, notation)
         self.formulas = FormulaReader(vocabulary, self.labeller.notation)
         self.found = Found([], [], [])
         self.open_equation = self.question = ""
@@ -116,9 +117,20 @@ class _Finder:
         self.formulas.feed(cell, setting, " ".join(label.parts))
 
 
+def _texts(blocks: list[Block], *, appendix: bool) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Table):
+            yield from (cell.text for row, setting in block.rows if setting.appendix == appendix for cell in row.cells)
+        elif block.setting.appendix == appendix:
+            yield block.cell.text
+
+
 def find_mentions(rows: list[Row], vocabulary: Vocabulary) -> Found:
-    finder = _Finder(rows, vocabulary)
-    for block in blocks_of(rows, vocabulary):
+    blocks = blocks_of(rows, vocabulary)
+    # An appendix is often another firm's, with another decimal mark.
+    notations = [Notation.of(_texts(blocks, appendix=appendix)) for appendix in (False, True)]
+    finder = _Finder(notations[0] if any(notations[0]) else notations[1], vocabulary)
+    for block in blocks:
         if isinstance(block, Paragraph):
             finder.paragraph(block)
         else:

@@ -141,7 +141,8 @@ class FormulaReader:
                     o.within(*g[1:]) for o, g in zip(operands, groups, strict=True)
                 ):
                     self.found += [self._mention(o, *g, tier, words) for o, g in zip(operands, groups, strict=True)]
-        products = list(_products(cell, every))
+        # The 100 of `(1 - 20/100) × 3.1` begins no product.
+        products = [p for p in _products(cell, every) if not cell.text[: p[0].number.end].endswith(("/100", "/ 100"))]
         terms = [product for product in products if len(product) > 2 and any(o.may_be_carbon for o in product)]
         is_whole = len(terms) > 1 or (terms and len(products) > 1)
         if (

@@ -24,6 +24,7 @@ _OPERATOR_AFTER = re.compile(
     r"[\s)\]]*(?:[×*·+]|x(?![a-z])|(?i:less|minus|plus|times) \d|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))"
     r"|[/-]\s*[(\[]*\s*\d(?!\d?[A-Z]{1,4}\d)|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
 )
+_REST_OF_WORKING = re.compile(r"[^A-Za-z=<>≤≥,;]{0,60}=\s*\d")
 TIMES = re.compile(r"\s*[x×X*]\s*")
 LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
 _FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
@@ -108,8 +109,12 @@ class Roles:
             and "/" in (before.strip()[-1:], after.strip()[:1])
         ):
             return False
+        # Between two equals signs and among no words, whatever became of the signs beside it.
+        in_working = (
+            not number.unit and re.search(r"=[^A-Za-z=]*$", before) and _REST_OF_WORKING.match(self.text, number.end)
+        )
         is_share = re.search(r"(?:%|cent) of\s*$", before) and re.match(r"\s*[=≈]\s*\d", after)
-        if is_share or OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
+        if in_working or is_share or OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
             return True
         is_rating = following and (
             following.dimension == "rotation"

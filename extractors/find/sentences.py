@@ -376,7 +376,9 @@ class _Sentence(Roles):
             return 0  # One figure in two units.
         if len(numbers) < 2 or "=" in self.gap_after(last) or OPERATOR_BEFORE.search(own) or self.is_cited(numbers[0]):
             return 0
-        if ("=" in own or (numbers[0].is_count and numbers[1].value > 300)) and TIMES.fullmatch(self.gap_after(place)):
+        if (
+            "=" in own or (numbers[0].is_count and (numbers[1].value > 300 or numbers[1].dimension == "power"))
+        ) and TIMES.fullmatch(self.gap_after(place)):
             return 0
         self.trailing_end = numbers[-1].unit_end
         label = self._label(last, own)

@@ -29,6 +29,7 @@ _FROM_HEADING = _FROM_CAPTION | {
 }  # fmt: skip
 _MEASURES = ("speed", "index", "power", "sfc")
 _MOST_HEADING_WORDS = 12
+_FEWEST_ROWS = 15
 
 
 @dataclass(slots=True)
@@ -68,11 +69,12 @@ class _Outline:
     def turn_page(self, furniture: list[Row]) -> None:
         """An appendix may name itself only in a running header, which the pages before it did not have."""
         for row in furniture:
-            is_new = row.text not in self.running_heads and not self.setting.appendix
+            words = re.sub(r"[\d\s]", "", row.text)
+            is_new = words not in self.running_heads and not self.setting.appendix
             is_enclosure = self.result_seen and "enclosure" in self.vocabulary.meanings(row.text)
             if is_new and (is_enclosure or (APPENDIX.match(row.text) and row.page > 1)):
                 self.enter(joined(row.cells))
-            self.running_heads.add(row.text)
+            self.running_heads.add(words)
             if self.setting.appendix:
                 self.appendix_pages.add(row.page)
 
@@ -123,8 +125,10 @@ def _closes(new: _Heading, old: _Heading) -> bool:
 def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
     rows = tidy_rows(rows, vocabulary)
     furniture = furniture_of(rows)
-    sizes = Counter(round(cell.size, 1) for row in rows for cell in row.cells for _ in range(len(cell.text) // 20 + 1))
-    body_size = sizes.most_common(1)[0][0] if sizes else 0
+    usual_size = _body_size(rows)
+    # The small print of long appendices must not make headings of the file's own text.
+    pages = {page: list(group) for page, group in groupby(rows, lambda row: row.page)}
+    sizes = {page: max(usual_size, _body_size(own) if len(own) > _FEWEST_ROWS else 0) for page, own in pages.items()}
     outline = _Outline(vocabulary)
     running = {
         page: list(group) for page, group in groupby((row for row in rows if row in furniture), lambda row: row.page)
@@ -136,7 +140,7 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
         if before is None or before.page != row.page:
             outline.turn_page(running.get(row.page, []))
         outline.note(row.text)
-        cell = row.cells[0]
+        cell, body_size = row.cells[0], sizes[row.page]
         in_table = isinstance(last, Table) and before is not None and _adjoins(before, row)
         if len(row.cells) == 1 and not (in_table and is_bare_value(cell)):
             if isinstance(last, Paragraph) and before and _runs_on(last, before, row):
@@ -182,6 +186,11 @@ def blocks_of(rows: list[Row], vocabulary: Vocabulary) -> list[Block]:
             )
         )
     return blocks
+
+
+def _body_size(rows: list[Row]) -> float:
+    sizes = Counter(round(cell.size, 1) for row in rows for cell in row.cells for _ in range(len(cell.text) // 20 + 1))
+    return sizes.most_common(1)[0][0] if sizes else 0
 
 
 def _caption(block: Block | None, vocabulary: Vocabulary) -> frozenset[str]:

@@ -192,6 +192,13 @@ class Worded(Passage):
     def _features(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
         """Yes-or-no facts, given as an answer beside their label or as a plain statement."""
         text, answer = self.cell.text, self._answer()
+        if (
+            len(text) == 1
+            and not text.isalpha()
+            and answer is False
+            and re.search(r"\d[.,]\d", self.setting.quote.partition(text)[2][:12])
+        ):
+            return  # A dash before a figure stands for its unit.
         if answer is None and not hits and "compressor" not in self.beside.lower():
             return
         asked = (

@@ -29,6 +29,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     mentions = found.mentions
     screening.screen(mentions)
     screening.mark_untitled_appendices(mentions)
+    screening.set_aside_engines_in_appendices(mentions)
     notes = screening.choose_calculation(mentions)
     index = screening.choose_index(found)
     is_technical_file = screening.is_technical_file(found)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from extractors.find.mention import Mention, Tier
 from extractors.page import Page
-from extractors.resolve.screening import grouped, live, pass_over
+from extractors.resolve.screening import IN_AN_APPENDIX, grouped, live, pass_over
 from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Reading, Stated
 
@@ -20,6 +20,9 @@ _FROM_AN_APPENDIX = re.compile(
     r"|electric_load|v_ref_basis|eta_gen"
 )
 _SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
+_NEEDED = re.compile(
+    "imo_number|ship_type|dwt|mcr_me|(?:sfc|p)_[ma]e|capacity|v_ref|f_[ijclm]|reference_line|reduction_factor|required"
+)
 _MOST_OTHERS = 40
 UNNAMED = "no label says what it is for"
 OUTRANKED = "a firmer label gives another value"
@@ -53,7 +56,11 @@ class Chooser:
         appended = [m for m in mentions if m not in body] if len(body) < len(mentions) else []
         if not body and _FROM_AN_APPENDIX.fullmatch(name):
             body, appended = appended, []
-        pass_over(appended, "in an appendix")
+        elif not body and _NEEDED.fullmatch(name) and len({m.value for m in appended}) == 1:
+            body, appended = appended, []
+            for mention in body:
+                mention.tier = Tier.GUESS
+        pass_over(appended, IN_AN_APPENDIX)
         self._drop_neighbours_figures(name, body)
         for mention in body:
             # With no unit beside it, an impossible figure is more likely our slip than the file's.

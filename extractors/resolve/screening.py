@@ -12,6 +12,8 @@ from verify.report import Finding, Index
 _Key = TypeVar("_Key", bound=Hashable)
 _CITES_A_FILE = re.compile(r"(?i)\b(?:from|per|see|in|to|with) (?:the |its |her )?(?:approved )?EE[XD]I")
 _OTHER_PAPERS = ("guidelines", "certificate", "resolution", "quotation", "invoice", "commentsheet")
+IN_AN_APPENDIX = "in an appendix"
+_OF_AN_ENGINE = re.compile(r"(?:mcr|n|p|sfc|heat|cf|fuel)_[ma]e$|cf$|fuel$")
 _TRIAL = ("trial_speed", "trial_power")
 
 
@@ -67,6 +69,16 @@ def mark_untitled_appendices(mentions: list[Mention]) -> None:
         is_repeat = mention.name in known and (mention.name != "v_ref" or _page(mention) in of_others)
         if _page(mention) > last and (is_repeat or mention.tier == Tier.GUESS):
             mention.setting = mention.setting._replace(appendix=True)
+
+
+def set_aside_engines_in_appendices(mentions: list[Mention]) -> None:
+    """A NOx file describes engines of its own. Its figures must not be totalled or compared with the ship's."""
+    in_body = {m.name for m in live(mentions) if not m.setting.appendix}
+    if in_body & {"attained", "attained_eedi", "v_ref"}:
+        engines = (m for m in live(mentions) if m.setting.appendix and _OF_AN_ENGINE.match(m.name))
+        pass_over(
+            (m for m in engines if m.name in in_body or not m.name.startswith(("mcr_me", "sfc", "p_"))), IN_AN_APPENDIX
+        )
 
 
 def _page(mention: Mention) -> int:

@@ -122,6 +122,7 @@ SENTENCES = [
     ("She has three cranes, each of 45 t SWL at 26 m outreach.", {"crane_swl.1": 45, "crane_reach.1": 26}),
     ("f_cranes = 1 If no cranes are present.", {"crane_count": None}),
     ("Ice class: ICE-1B (FSICR IB)", {"ice_class": "IB"}),
+    ("Reference line = 961.79 ¡Á 70000^-0.477 = 4.699", {"reference_line": 4.699}),
     ("Built to CSR: ☐ Yes ☒ No", {"csr": False}),
     ("Ship speed in deep water at the reference power (Vref): 13.2 kn", {"v_ref": 13.2}),
     (

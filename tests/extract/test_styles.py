@@ -22,3 +22,11 @@ def test_a_style_is_read_and_judged(tmp_path, style, seed, fault):
     read = {name: report.stated[name].value for name in truth["stated"] if name in report.stated}
     assert read == pytest.approx(truth["stated"])
     assert report.verdict == truth["verdict"]
+
+
+@pytest.mark.parametrize("style", ["one_page", "drawing_office", "designer_memo"])
+def test_no_figure_of_an_appendix_displaces_the_ships_own(tmp_path, style):
+    truth = make_file(tmp_path / "ship.pdf", style=style, seed=21, fault=None, appendix=25)
+    report = check_file(tmp_path / "ship.pdf")
+    assert {name: report.stated[name].value for name in truth["stated"]} == pytest.approx(truth["stated"])
+    assert report.verdict == "pass"

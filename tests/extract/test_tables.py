@@ -140,6 +140,13 @@ TABLES = {
         {"p_me": 2625},
     ),
     "units after a slash": ("V/kn | 15 | 16 | 17\nPB/kW | 4550 | 5575 | 6748", {"curve_power.2": 5575}),
+    "a working beside its result": (
+        "Main engine power (P_ME) | 0.83 × 14140 | 11736 kW",
+        {"p_me": 11736, "mcr_lim": 14140},
+    ),
+    "engines in megawatts": ("If so, limited power (MCRlim) | 2 × 3.63 MW", {"mcr_lim": 7260}),
+    "one figure in two units": ("Power at MCR | 12490 kW / 16749 BHP", {"mcr_me": 12490}),
+    "a dash for a unit": ("Common Structural Rules factor | - | 1.0157", {"csr": True}),
     "a revision history": ("# Revision history\nB | Vref 13.4 kn corrected\n\n# Data\nVref | 13.2 kn", {"v_ref": 13.2}),
     "an appendix": (
         "Attained EEXI: 4.80\nMCR | 9960 kW\n\n# Appendix A NOx file\nMCR | 10,680 kW\nMCR_lim | 7,000 kW",
