@@ -151,6 +151,9 @@ def choose_head(
 ) -> Candidate | None:
     """In a table the first word of a label leads; in a sentence, the last before the number."""
     if unit is None:
+        turning = next((c for c in candidates if c.hit and "turning" in c.hit.meanings and c.role == "subject"), None)
+        if turning and not in_prose and all(c.head == "other" for c in candidates if c.part == turning.part):
+            return turning
         fitting = [c for c in candidates if is_usual(c.head, number, None, words)]
         if not in_prose and not any(c.role == "subject" for c in fitting):
             fitting = [c for c in candidates if c.role == "subject" and not HEADS[c.head].general] or fitting
@@ -176,7 +179,7 @@ def choose_head(
         ):
             return subjects[0] if subjects and nearest.head != "other" else nearest
     elif any(c.head != "other" and c.is_symbol for c in fitting):
-        fitting = [c for c in fitting if c.head != "other" or "operating" in (c.hit.meanings if c.hit else ())]
+        fitting = [c for c in fitting if c.head != "other" or (c.hit and {"operating", "turning"} & {*c.hit.meanings})]
     for wanted in (("subject", False), ("letter", False), ("subject", True), ("letter", True)):
         for candidate in fitting:
             vague = HEADS[candidate.head].general or bool(candidate.hit and "vague" in candidate.hit.meanings)

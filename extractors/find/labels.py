@@ -237,7 +237,7 @@ def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate
     loads |= {100 * float(share) for part in parts for share in re.findall(r"\b(0\.(?:75|83|70?))\s*[x×*·]", part)}
     if (
         not loads
-        and chosen.head in ("sfc", "speed")
+        and chosen.head in ("sfc", "speed", "power")
         and any(c.head == "mcr" and c.role != "operand" for c in candidates)
     ):
         return 100

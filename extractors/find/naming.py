@@ -80,7 +80,7 @@ def _power(figure: Description) -> Named:
         return "trial_power", Tier.GUESS
     if figure.load in (75, 83) or (head == "power" and words & {"v_ref", "eexi", "eedi"} and not limited):
         return "p_me", Tier.LOOSE
-    if limited and figure.load is None:
+    if limited and figure.load in (None, 100):
         return "mcr_lim", Tier.LOOSE
     if (head == "rating" and figure.load is None) or figure.load == 100:
         if "limited" in figure.setting.section and "unlimited" not in words and not side:

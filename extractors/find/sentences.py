@@ -129,7 +129,10 @@ class _Sentence(Roles):
         is_value = (
             bool(self.lead.parts)
             and not self.found
-            and not (own.endswith("=") and any(c.is_symbol for c in candidates_in([own], self.vocabulary)))
+            and not (
+                own.rstrip().endswith(("=", ":"))
+                and any(c.role == "subject" for c in candidates_in([own], self.vocabulary))
+            )
             and not re.search("[A-Za-z]{2}", re.sub(r"(?i)abt|approx|ca\b", "", own))
         )
         label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)

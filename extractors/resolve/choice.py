@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from extractors.find.mention import Mention, Tier
 from extractors.page import Page
+from extractors.resolve.rivals import is_a_toss_up, real_rivals
 from extractors.resolve.screening import IN_AN_APPENDIX, grouped, live, pass_over
 from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Reading, Stated
@@ -19,18 +20,12 @@ _FROM_AN_APPENDIX = re.compile(
     r"(?:curve|trial|tank|crane)_.*|lwt|gt|cargo_volume|lpp|breadth|draught|displacement.*|block_coefficient"
     r"|electric_load|v_ref_basis|eta_gen"
 )
-_SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
 _NEEDED = re.compile(
     "imo_number|ship_type|dwt|mcr_me|(?:sfc|p)_[ma]e|capacity|v_ref|f_[ijclm]|reference_line|reduction_factor|required"
 )
 _MOST_OTHERS = 40
 UNNAMED = "no label says what it is for"
 OUTRANKED = "a firmer label gives another value"
-
-
-def _place(mention: Mention) -> tuple[int, int, str]:
-    """A table row or a sentence. A formula is a place of its own."""
-    return mention.setting.block, mention.setting.row, "" if mention.in_formula else mention.setting.quote
 
 
 class Chooser:
@@ -79,7 +74,7 @@ class Chooser:
             chosen.tier, chosen.doubtful, chosen.reading = Tier.GUESS, False, None
         agreeing = [m for m in body if m is not chosen and self._same(m, chosen)]
         rivals = [m for m in firmest if not self._same(m, chosen)]
-        rivals = self._real_rivals(name, rivals, [chosen, *agreeing])
+        rivals = real_rivals(rivals, [chosen, *agreeing], self.groups)
         is_firm = chosen.tier == Tier.LABELLED or any(m.tier == Tier.LABELLED for m in agreeing)
         others = [self.reading(m) for m in agreeing if m.agrees_with(chosen) and self.reading(m).certain]
         certain = self.reading(chosen).certain or any(
@@ -90,6 +85,7 @@ class Chooser:
                 m for m in body if m.doubtful and name in _HEADLINE and m not in rivals and not self._same(m, chosen)
             ]
             others = [self.reading(m) for m in (*rivals, *doubts)] + others
+            certain &= not is_a_toss_up(rivals, [chosen, *agreeing])
             rivals += doubts
         elif rivals:
             certain = False
@@ -109,30 +105,6 @@ class Chooser:
         if name in _HEADLINE:
             differing = [m for m in appended if m.tier == Tier.LABELLED and not self._same(m, chosen)]
             self.appendix_differs += [(name, self.reading(m)) for m in differing[:1]]
-
-    def _real_rivals(self, name: str, rivals: list[Mention], agreeing: list[Mention]) -> list[Mention]:
-        """A file contradicts itself from place to place. Two figures side by side are two things, one unknown to us."""
-        sibling = {m.value for m in self.groups.get(_SIBLINGS.get(name, ""), ())}
-        places = {_place(m) for m in agreeing}
-        for rival in (rival for rival in rivals if isinstance(rival.value, float)):
-            is_beside = _place(rival) in places
-            is_far_smaller = name == "mcr_me" and not rival.names_its_side and rival.number < 0.3 * agreeing[0].number
-            if not rival.names_its_side and rival.value in sibling:
-                rival.passed_over = "the other engines' figure"
-            elif name.startswith("trial_") and rival.from_header and not agreeing[0].from_header:
-                rival.passed_over = "one run of the trial"
-            elif (
-                not rival.is_usual
-                and not rival.has_unit
-                and agreeing[0].is_usual
-                and not 0.05 < rival.number / (agreeing[0].number or 1) < 20
-            ):
-                rival.passed_over = "has no unit, and is nothing like this quantity"
-            elif is_beside and (len(places) > 1 or not rival.is_usual or len(rival.text) < 3 < len(agreeing[0].text)):
-                rival.passed_over = "stands beside the figure that the file goes on with"
-            elif is_beside or is_far_smaller:
-                rival.doubtful, rival.reading = True, None
-        return live(rivals)
 
     def _drop_neighbours_figures(self, name: str, mentions: list[Mention]) -> None:
         """A sentence that names two quantities can hand one the other's figure."""
@@ -190,6 +162,7 @@ class Chooser:
                 mention.is_usual or any(other.in_formula for other in agreeing),
                 self.reading(mention).certain or sum(other.value == mention.value for other in every) > 1,
                 any(other.in_formula and other.tier == Tier.LABELLED for other in agreeing),
+                any(other.has_unit for other in agreeing),
                 speed is not None and abs(mention.number / speed - 1) < 0.006,
                 any("calculation" in other.setting.section for other in agreeing),
                 len(agreeing),

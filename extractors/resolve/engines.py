@@ -88,8 +88,8 @@ def _number_the_rows(mentions: list[Mention]) -> None:
 
 def _rate_unnamed_powers(mentions: list[Mention]) -> None:
     """ "Main engine power" is the rating where the file gives no other, and P_ME in the calculation beside one."""
-    has_rating = bool(live(mentions, "mcr_me"))
-    named = [m for m in live(mentions) if m.name in ("mcr_me", "mcr_lim", "trial_power")]
+    has_rating = any(not m.in_formula for m in live(mentions, "mcr_me"))
+    named = [m for m in live(mentions) if m.name in ("mcr_me", "mcr_lim", "trial_power") and not m.in_formula]
     for mention in live(mentions, "power"):
         if "main" not in mention.words or mention.load not in (None, 100) or any(map(mention.agrees_with, named)):
             continue

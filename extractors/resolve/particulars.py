@@ -179,9 +179,13 @@ def settle_factors(mentions: list[Mention]) -> None:
         )
 
 
+def _is_by_fuel(mention: Mention) -> bool:
+    return bool(mention.fuel) and mention.name.startswith(("cf", "sfc", "heat", "fuel", "tank"))
+
+
 def drop_lists(mentions: list[Mention]) -> None:
     """A column of several values under one header is a table quoted from the rules, or of other ships."""
-    in_columns = [m for m in live(mentions) if m.from_header and "." not in m.name and not m.fuel]
+    in_columns = [m for m in live(mentions) if m.from_header and "." not in m.name and not _is_by_fuel(m)]
     for group in grouped(in_columns, lambda m: (m.name, m.setting.block, m.setting.column, m.tier)).values():
         if len({m.value for m in group}) > 1 and not any(m.words & {"total", "each"} for m in group):
             pass_over(group, "one of a list of values")

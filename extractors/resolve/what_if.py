@@ -145,6 +145,15 @@ def _drop_ratings_read_as_limits(mentions: list[Mention]) -> None:
         for mention in derated:
             mention.name = "mcr_me" if mention.number == max(m.number for m in derated) else "mcr_lim"
     ratings, limits = live(mentions, "mcr_me"), live(mentions, "mcr_lim")
+    pass_over(
+        (
+            m
+            for m in ratings
+            if m.in_formula and any(m.value == limit.value and not limit.in_formula for limit in limits)
+        ),
+        "the limited rating",
+    )
+    ratings = live(ratings)
     highest = max((m.number for m in ratings if m.tier == min(r.tier for r in ratings)), default=0)
     rating_values = {m.value for m in ratings}
     for limit in limits:

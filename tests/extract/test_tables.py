@@ -147,6 +147,11 @@ TABLES = {
     "engines in megawatts": ("If so, limited power (MCRlim) | 2 × 3.63 MW", {"mcr_lim": 7260}),
     "one figure in two units": ("Power at MCR | 12490 kW / 16749 BHP", {"mcr_me": 12490}),
     "a dash for a unit": ("Common Structural Rules factor | - | 1.0157", {"csr": True}),
+    "revolutions under a power's header": (
+        "Item | MCR | MCR_lim\nOutput (kW) | 2770 | 1390\nEngine speed | 171.0 | 135.9",
+        {"mcr_me": 2770, "mcr_lim": 1390},
+    ),
+    "statements side by side": ("M.V.: ALDER | D.W.: 12,027 t | G.T.: 8,157", {"dwt": 12027, "gt": 8157}),
     "a revision history": ("# Revision history\nB | Vref 13.4 kn corrected\n\n# Data\nVref | 13.2 kn", {"v_ref": 13.2}),
     "an appendix": (
         "Attained EEXI: 4.80\nMCR | 9960 kW\n\n# Appendix A NOx file\nMCR | 10,680 kW\nMCR_lim | 7,000 kW",
