@@ -76,7 +76,8 @@ def unit_at(text: str, start: int) -> tuple[Unit, int] | None:
     """The unit that begins at `start`, and where it ends."""
     match = _UNIT.match(text, start)
     if match is None or match.lastindex is None:
-        return None
+        # Unlike a letter, the sign may have a word written on to it: 75%MCR.
+        return (Unit("percent"), start + 1) if text.startswith("%", start) else None
     end = match.end()
     if text[end - 1] == ")" and "(" not in match[0]:
         end -= 1

@@ -123,6 +123,8 @@ SENTENCES = [
     ("f_cranes = 1 If no cranes are present.", {"crane_count": None}),
     ("Ice class: ICE-1B (FSICR IB)", {"ice_class": "IB"}),
     ("Reference line = 961.79 ¡Á 70000^-0.477 = 4.699", {"reference_line": 4.699}),
+    ("(3)Capacity=100%DWT=7271t", {"capacity": 7271}),
+    ("SFC of the main engine at 75%MCR: 171.2g/kWh", {"sfc_me": 171.2}),
     ("Built to CSR: ☐ Yes ☒ No", {"csr": False}),
     ("Ship speed in deep water at the reference power (Vref): 13.2 kn", {"v_ref": 13.2}),
     (

@@ -204,3 +204,10 @@ def test_an_input_that_the_file_shows_signs_of_and_we_miss_does_not_accuse_it(un
     judgement = check(RIGHT_FILES[unread], {unread: None})
     assert set(errors(judgement)) <= {"compliance"}
     assert "input-not-read" in dict(reviews(judgement))
+
+
+def test_a_scanned_size_that_the_reference_line_bears_out_is_not_suspected():
+    # 1218.8 × 26589^-0.488 = 8.447. At ten times the size 15% would be right, and the line would be 2.746.
+    ship = {"ship_type": "tanker", "reduction_factor": "15"} | scanned("dwt", "26589")
+    assert errors(check(ship)) == []
+    assert errors(check(ship, reference_line="8.447")) == ["reduction_factor"]

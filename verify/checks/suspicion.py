@@ -60,9 +60,20 @@ def _lost_decimal_points(case: Case, name: str) -> set[str]:
         stated = case.stated.get(each)
         if stated and stated.source == "ocr" and isinstance(stated.value, float):
             moved = [stated.value * ten for ten in POWERS_OF_TEN if is_possible(each, stated.value * ten)]
-            if any(comparison.follows(name, reading, {each: (value, value)}) for value in moved):
+            mending = (value for value in moved if comparison.follows(name, reading, {each: (value, value)}))
+            if not all(_would_break_another(case, each, value) for value in mending):
                 return {each}
     return set()
+
+
+def _would_break_another(case: Case, name: str, value: float) -> bool:
+    """A figure that follows from the value as we read it, and is no mere copy of it, shows that we read it right."""
+    others = (each for each in case.comparison.agreed & case.stated.keys() if name in case.trace.steps[each].ancestry)
+    return any(
+        case.stated[each].value != case.stated[name].value
+        and not case.comparison.follows(each, case.stated[each], {name: (value, value)})
+        for each in others
+    )
 
 
 def result_bears_us_out(case: Case, name: str) -> bool:
