@@ -20,15 +20,29 @@ def zones_of(lines: list[Line], grid: Grid, depth: int = 0) -> list[list[Line]]:
     splits = [
         (end - start, -gutter, start, end)
         for gutter in (_gutters(lines, grid) if depth < _MOST_SPLITS else ())
-        for start, end in _runs_beside(gutter, lines, grid)
-        if not _heads_one_table(lines[start:end], lines[end : end + 2], gutter)
-        and _are_independent(lines[start:end], gutter, grid)
+        for first, last in _runs_beside(gutter, lines, grid)
+        if not _heads_one_table(lines[first:last], lines[last : last + 2], gutter)
+        for start, end in [_trimmed(lines, first, last)]
+        if _are_independent(lines[start:end], gutter, grid)
     ]
     if not splits:
         return [lines] if lines else []
     _, gutter, start, end = max(splits)
     parts = lines[:start], *_halves(lines[start:end], -gutter), lines[end:]
     return [zone for part in parts for zone in zones_of(part, grid, depth + 1)]
+
+
+def _trimmed(lines: list[Line], start: int, end: int) -> tuple[int, int]:
+    """Without the last row of a table of figures above, the header of one below, or the page's footer."""
+
+    def are_figures(place: int) -> bool:
+        cells = lines[place].cells if 0 <= place < len(lines) else []
+        return len(cells) > 1 and all(cell.text[0].isdigit() for cell in cells)
+
+    ends_a_table = are_figures(start - 1) and are_figures(start)
+    heads_a_table = are_figures(end) and not any(cell.text[0].isdigit() for cell in lines[end - 1].cells)
+    is_footer = end == len(lines) > 1 and _y(lines[-1]) - _y(lines[-2]) > 4 * lines[-1].cells[0].size
+    return start + ends_a_table, end - (heads_a_table or is_footer)
 
 
 def _heads_one_table(lines: list[Line], after: list[Line], gutter: float) -> bool:

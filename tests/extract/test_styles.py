@@ -13,14 +13,18 @@ CASES = [(style, 11, None) for style in style_names()] + [
 ]
 
 
+def values_in(report, names):
+    """The truth has None for a value that the file gives as absent."""
+    return {name: report.stated[name].value if name in report.stated else None for name in names}
+
+
 @pytest.mark.parametrize(("style", "seed", "fault"), CASES)
 def test_a_style_is_read_and_judged(tmp_path, style, seed, fault):
     if not producers.installed(load_style(style).PRODUCER):
         pytest.skip(f"{load_style(style).PRODUCER} is not installed")
     truth = make_file(tmp_path / "ship.pdf", style=style, seed=seed, fault=fault)
     report = check_file(tmp_path / "ship.pdf")
-    read = {name: report.stated[name].value for name in truth["stated"] if name in report.stated}
-    assert read == pytest.approx(truth["stated"])
+    assert values_in(report, truth["stated"]) == pytest.approx(truth["stated"])
     assert report.verdict == truth["verdict"]
 
 
@@ -28,5 +32,5 @@ def test_a_style_is_read_and_judged(tmp_path, style, seed, fault):
 def test_no_figure_of_an_appendix_displaces_the_ships_own(tmp_path, style):
     truth = make_file(tmp_path / "ship.pdf", style=style, seed=21, fault=None, appendix=25)
     report = check_file(tmp_path / "ship.pdf")
-    assert {name: report.stated[name].value for name in truth["stated"]} == pytest.approx(truth["stated"])
+    assert values_in(report, truth["stated"]) == pytest.approx(truth["stated"])
     assert report.verdict == "pass"
