@@ -10,7 +10,7 @@ from verify.quantities import quantity_of
 
 _SIBLINGS = {"sfc_me": "sfc_ae", "sfc_ae": "sfc_me", "cf_me": "cf_ae", "cf_ae": "cf_me", "p_me": "p_ae"}
 # A value left over from an earlier revision is no further off than this.
-_NEAR = (0.55, 1.8)
+NEAR = (0.55, 1.8)
 
 
 def real_rivals(rivals: list[Mention], agreeing: list[Mention], groups: Mapping[str, list[Mention]]) -> list[Mention]:
@@ -65,7 +65,7 @@ def _is_far(rival: Mention, chosen: Mention) -> bool:
     if (
         not isinstance(rival.value, float)
         or quantity_of(rival.name).unit == "%"
-        or _NEAR[0] < _ratio(rival, chosen) < _NEAR[1]
+        or NEAR[0] < _ratio(rival, chosen) < NEAR[1]
     ):
         return False
     ours, theirs = ("".join(filter(str.isdigit, mention.text)) for mention in (rival, chosen))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from extractors.find.mention import Mention, Tier
 from extractors.resolve.choice import OUTRANKED, UNNAMED
 from extractors.resolve.curve import A_CURVE_POINT
+from extractors.resolve.rivals import NEAR
 from verify.report import Reading, Stated
 
 # Sizes at which the rules cap the deadweight in a formula, and their default consumptions.
@@ -13,7 +14,6 @@ _CHECKED = frozenset({
     "dwt", "lwt", "capacity", "mcr_me", "mcr_lim", "p_me", "p_ae", "sfc_me", "sfc_ae", "v_ref", "v_ref_avg", "mcr_avg",
     "reference_line", "attained", "required",
 })  # fmt: skip
-_NEAR = (0.55, 1.8)
 _ROUNDED = 0.003
 
 
@@ -31,7 +31,7 @@ def find_strays(
     strays = {}
     for mention, name in candidates.items():
         ratio = mention.number / (float(stated[name].value) or 1)
-        if not _NEAR[0] < ratio < _NEAR[1] or abs(ratio - 1) < _ROUNDED or mention.value in _CONSTANTS:
+        if not NEAR[0] < ratio < NEAR[1] or abs(ratio - 1) < _ROUNDED or mention.value in _CONSTANTS:
             continue
         if abs(mention.number - float(stated[name].value)) <= max(mention.half_step, stated[name].half_step):
             continue
