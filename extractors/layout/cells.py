@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from extractors.page import Word
@@ -64,6 +64,10 @@ class Cell:
         marks = [Mark(0, len(text), page, word)]
         return cls(text, marks, word.x0, word.y0, word.x1, word.y1, word.baseline, word.size, word.bold)
 
+    @property
+    def from_ocr(self) -> bool:
+        return bool(self.marks) and self.marks[0].word.source == "ocr"
+
     def append(self, other: "Cell", joint: str = " ") -> None:
         shift = len(self.text) + len(joint)
         self.text += joint + other.text
@@ -87,6 +91,17 @@ class Cell:
     def overlap(self, other: "Cell") -> float:
         # Without min() and max(): no line is run more often.
         return (self.x1 if self.x1 < other.x1 else other.x1) - (self.x0 if self.x0 > other.x0 else other.x0)
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Fraction(Cell):
+    """A fraction written out in line, while the line round it is put together."""
+
+    top: Cell
+    bottom: Cell
+
+    def copy(self) -> "Fraction":
+        return replace(self, marks=[*self.marks])
 
 
 def joined(cells: Iterable[Cell]) -> Cell:

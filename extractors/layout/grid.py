@@ -9,6 +9,8 @@ from extractors.page import Rule
 
 _SAME_LINE = 1.6
 _TOUCH = 3.0
+# The bars and roofs of one equation lie closer together than the rules of a table.
+_SAME_BAR = 0.8
 # Bounds the search on drawings, where thousands of lines are no table.
 _MOST_RULES = 400
 
@@ -21,10 +23,10 @@ class Stroke(NamedTuple):
     end: float
 
 
-def _join(strokes: list[Stroke]) -> list[Stroke]:
+def _join(strokes: list[Stroke], same_line: float = _SAME_LINE, touch: float = _TOUCH) -> list[Stroke]:
     lanes: list[list[Stroke]] = []
     for stroke in sorted(strokes):
-        if lanes and stroke.at - lanes[-1][0].at <= _SAME_LINE:
+        if lanes and stroke.at - lanes[-1][0].at <= same_line:
             lanes[-1].append(stroke)
         else:
             lanes.append([stroke])
@@ -33,7 +35,7 @@ def _join(strokes: list[Stroke]) -> list[Stroke]:
         first, *rest = sorted(lane, key=lambda stroke: stroke.start)
         whole.append(first)
         for stroke in rest:
-            if stroke.start <= whole[-1].end + _TOUCH:
+            if stroke.start <= whole[-1].end + touch:
                 whole[-1] = whole[-1]._replace(end=max(stroke.end, whole[-1].end))
             else:
                 whole.append(stroke)
@@ -49,6 +51,7 @@ class Grid:
             else:
                 down.append(Stroke((x0 + x1) / 2, min(y0, y1), max(y0, y1)))
         self.across, self.down = _join(across), _join(down)
+        self._pieces = across
 
     def walls_at(self, y: float) -> list[float]:
         return [stroke.at for stroke in self.strokes_at(y)]
@@ -72,10 +75,10 @@ class Grid:
         return below is not None and below.at < lower.baseline - 0.3 * lower.size
 
     def free_bars(self) -> list[Stroke]:
-        """Horizontal rules that meet no vertical one, shortest first."""
+        """Horizontal rules that meet no vertical one."""
 
         def meets(bar: Stroke, wall: Stroke) -> bool:
             return wall.start - 1 <= bar.at <= wall.end + 1 and bar.start - 1 <= wall.at <= bar.end + 1
 
-        bars = [bar for bar in self.across if not any(meets(bar, wall) for wall in self.down)]
-        return sorted(bars, key=lambda bar: bar.end - bar.start)
+        bars = _join(self._pieces, _SAME_BAR, _SAME_BAR)
+        return [bar for bar in bars if not any(meets(bar, wall) for wall in self.down)]

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
 from extractors.layout.forms import without_scaffolding
 from extractors.layout.grid import Grid, Stroke
-from extractors.layout.lines import Line, page_to_lines
+from extractors.layout.lines import Line, tokens_to_lines
 from extractors.layout.tiles import take_tiles
+from extractors.layout.tokens import page_to_tokens
 from extractors.layout.zones import zones_of
 from extractors.page import Page
 
@@ -33,8 +34,8 @@ class _Box(NamedTuple):
 
 
 def page_to_rows(page: Page) -> list[Row]:
-    lines, grid = page_to_lines(page)
-    lines, tiles = take_tiles(without_scaffolding(lines), page.number)
+    tokens, grid = page_to_tokens(page)
+    lines, tiles = take_tiles(without_scaffolding(tokens_to_lines(tokens, grid)), page.number)
     rows = [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
     for tile in tiles:
         rows.insert(next((n for n, row in enumerate(rows) if row.y0 > tile.y0), len(rows)), tile)

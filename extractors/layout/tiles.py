@@ -49,7 +49,7 @@ def _gap(a: Cell, b: Cell) -> float:
 
 def _stacked(figure: Cell, neighbours: list[Cell]) -> list[Cell]:
     """The small lines that follow one another from the figure outwards."""
-    larger = _LARGER_BY_OCR if figure.marks and figure.marks[0].word.source == "ocr" else _LARGER
+    larger = _LARGER_BY_OCR if figure.from_ocr else _LARGER
     stack: list[Cell] = []
     for cell in (cell for cell in neighbours if cell.overlap(figure) > 0):
         reach = 0.8 * cell.size if stack else 1.1 * figure.size

@@ -10,6 +10,8 @@ from extractors.reading.symbol_font import SYMBOL_CODES, is_symbol_font
 
 # Distances are in font sizes.
 _WORD_GAP = 0.15
+_ITALIC_GAP = 0.35
+"""A formula editor sets each letter of a symbol apart, by as much as a space."""
 _TIGHTEST_KERNING = 0.3
 _BASELINE_SHIFT = 0.08
 _DOUBLE_STRIKE = 0.12
@@ -18,7 +20,11 @@ UNMAPPED = "\ufffd"
 _SPACES = frozenset([9, 10, 13, 32, 0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000])
 _ZERO_WIDTH = frozenset([0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x2060, 0x2061, 0x2062, 0xFEFF])
 _SOFT_HYPHEN = 0xAD
-_BOLD_FLAG = 16
+_ROOT = ord("√")
+_MATH_LETTERS = range(0x1D400, 0x1D800)
+_ITALIC_FLAG, _BOLD_FLAG = 2, 16
+_ITALIC_NAME = re.compile(r"italic|oblique", re.IGNORECASE)
+_SHORT_SYMBOL = re.compile(r"(?<![a-z]{3})[A-Za-z]$")
 _BOLD_NAME = re.compile(r"bold|black|heavy|demi|cmbx", re.IGNORECASE)
 _UNMAPPED_IN_NUMBER = re.compile(r"\d[\ufffd\ue000-\uf8ff]|[\ufffd\ue000-\uf8ff][.,]?\d")
 
@@ -29,16 +35,18 @@ def upright_word(text: str, x0: float, x1: float, baseline: float, size: float, 
 
 def spans_to_words(spans: list[Span]) -> list[Word]:
     """The words of level spans, with glyphs that were struck twice for boldness taken once."""
-    words = _join_glyphs(spans)
+    # Where spaces are glyphs, a gap without one is no space.
+    has_spaces = any(glyph[0] == 32 for span in spans for glyph in span["chars"])
+    words = _join_glyphs(spans, has_spaces=has_spaces)
     if _any_overlap(words):
-        words = _join_glyphs(_struck_once(spans))
+        words = _join_glyphs(_struck_once(spans), has_spaces=has_spaces)
     return [
         word._replace(certain=False) if not word.text.isascii() and _UNMAPPED_IN_NUMBER.search(word.text) else word
         for word in words
     ]
 
 
-def _join_glyphs(spans: Iterable[Span]) -> list[Word]:
+def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
     words = []
     text, font, bold = "", "", False
     left = right = baseline = size = 0.0
@@ -49,6 +57,7 @@ def _join_glyphs(spans: Iterable[Span]) -> list[Word]:
         if text and (digits_meet or abs(span_size - size) > 0.05 * size):
             words.append(upright_word(text, left, right, baseline, size, bold))
             text = ""
+        is_italic = has_spaces and bool(span["flags"] & _ITALIC_FLAG or _ITALIC_NAME.search(span["font"]))
         font = span["font"]
         gap, kerning, shift = _word_gap(span), -_TIGHTEST_KERNING * span_size, _BASELINE_SHIFT * span_size
         previous_x = left - span_size
@@ -61,14 +70,23 @@ def _join_glyphs(spans: Iterable[Span]) -> list[Word]:
                         words.append(upright_word(text, left, right, baseline, size, bold))
                         text = ""
                     continue
+                if number < 0 and code in _MATH_LETTERS:  # Word maps each such glyph to its letter twice.
+                    continue
+                if code == _ROOT:  # Its roof is found by where it ends.
+                    words += [upright_word(text, left, right, baseline, size, bold)] if text else []
+                    words.append(upright_word("√", x, box[2], y, span_size))
+                    text = ""
+                    continue
                 code = _printable(code)
             if text and number < 0:
                 text += chr(code)
                 continue
             # A narrow glyph struck again lies within the kerning allowance, so its origin is looked at too.
             if text and not (kerning < x - right < gap and -shift < y - baseline < shift and x - previous_x > shift):
-                words.append(upright_word(text, left, right, baseline, size, bold))
-                text = ""
+                is_close = is_italic and 0 < x - right < _ITALIC_GAP * size and -shift < y - baseline < shift
+                if not (is_close and chr(code).isalpha() and _SHORT_SYMBOL.search(text)):
+                    words.append(upright_word(text, left, right, baseline, size, bold))
+                    text = ""
             if not text:
                 left, baseline, size, bold = x, y, span_size, span_bold
             text += chr(code)

@@ -5,7 +5,7 @@ from typing import Any
 
 from extractors.page import IDENTITY, Matrix, Rule
 from extractors.reading.drawn import Drawn, Point, Shape
-from extractors.reading.geometry import area, move_box
+from extractors.reading.geometry import area, grown, holds, move_box
 from extractors.reading.visibility import lightness
 from verify.report import Box
 
@@ -13,6 +13,7 @@ from verify.report import Box
 _THICKEST_RULE = 3.0
 _SHORTEST_RULE = 2.5
 _LEVEL = 0.6
+_HAIRLINE = 0.05
 
 
 def find_rules(drawn: Drawn, to_upright: Matrix) -> list[Rule]:
@@ -38,12 +39,23 @@ def _lines(shape: Shape, page_area: float) -> Iterator[Box]:
                 yield from _centre_line(move_box((*item[1], *item[2]), IDENTITY))
     elif not boxes and len(items) <= 5 and all(item[0] == "l" and _is_level(*item[1:3]) for item in items):
         boxes = [shape["rect"]]
+    elif len(boxes) == len(items) == 2 and shape.get("even_odd"):
+        boxes = _borders(*sorted(boxes, key=area)) or boxes
     is_white = not stroked and lightness(shape.get("fill")) > 0.99
     for x0, y0, x1, y1 in boxes:
         if min(x1 - x0, y1 - y0) <= _THICKEST_RULE:
             yield from _centre_line((x0, y0, x1, y1))
         elif not is_white and (stroked or area((x0, y0, x1, y1)) < 0.6 * page_area):
             yield from ((x0, y0, x1, y0), (x0, y1, x1, y1), (x0, y0, x0, y1), (x1, y0, x1, y1))
+
+
+def _borders(inner: Box, outer: Box) -> list[Box]:
+    """WeasyPrint fills the space between two rectangles. A side on which they coincide has no border."""
+    if not (holds(grown(outer, _HAIRLINE), *inner[:2]) and holds(grown(outer, _HAIRLINE), *inner[2:])):
+        return []
+    x0, y0, x1, y1 = outer
+    sides = (x0, y0, x1, inner[1]), (x0, inner[3], x1, y1), (x0, y0, inner[0], y1), (inner[2], y0, x1, y1)
+    return [side for side in sides if min(side[2] - side[0], side[3] - side[1]) > _HAIRLINE]
 
 
 def _rectangle(item: tuple[Any, ...]) -> Box | None:
