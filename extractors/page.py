@@ -58,6 +58,8 @@ class Page:
     status: Literal["read", "skimmed", "unread"] = "read"
     """`skimmed`: an appendix, of which only the head was read. `unread`: all or part is missing."""
     problem: str = ""
+    charts: tuple[Box, ...] = ()
+    """Charts and schematics, with their ticks and axis titles but not their captions."""
 
     def shown_box(self, box: Box) -> Box:
         a, b, c, d, e, f = self.to_shown

@@ -124,6 +124,8 @@ class Row:
     """Dots lead from one cell to the next."""
     is_item: bool = False
     """Opens with a bullet."""
+    in_chart: bool = False
+    """A tick, an axis title, a legend or a label of a chart or a schematic. A caption is not."""
 
     @property
     def text(self) -> str:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from extractors.layout.cells import Cell, Fraction, joined
-from extractors.layout.grid import Stroke
 from extractors.layout.lines import tokens_to_lines
 from extractors.layout.scripts import SCRIPT_SIZE
 from extractors.layout.tall_signs import drop_limits, is_tall_sign, join_pieces
+from extractors.reading.strokes import Stroke
 
 # Distances are in font sizes.
 _OVERHANG = 0.35

@@ -2,56 +2,21 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from extractors.layout.cells import Cell
 from extractors.page import Rule
+from extractors.reading.strokes import Stroke, join_strokes, rules_to_strokes
 
 _SAME_LINE = 1.6
 _TOUCH = 3.0
 # The bars and roofs of one equation lie closer together than the rules of a table.
 _SAME_BAR = 0.8
-# Bounds the search on drawings, where thousands of lines are no table.
-_MOST_RULES = 400
-
-
-class Stroke(NamedTuple):
-    """A horizontal rule at y = `at`, or a vertical one at x = `at`."""
-
-    at: float
-    start: float
-    end: float
-
-
-def _join(strokes: list[Stroke], same_line: float = _SAME_LINE, touch: float = _TOUCH) -> list[Stroke]:
-    lanes: list[list[Stroke]] = []
-    for stroke in sorted(strokes):
-        if lanes and stroke.at - lanes[-1][0].at <= same_line:
-            lanes[-1].append(stroke)
-        else:
-            lanes.append([stroke])
-    whole: list[Stroke] = []
-    for lane in lanes:
-        first, *rest = sorted(lane, key=lambda stroke: stroke.start)
-        whole.append(first)
-        for stroke in rest:
-            if stroke.start <= whole[-1].end + touch:
-                whole[-1] = whole[-1]._replace(end=max(stroke.end, whole[-1].end))
-            else:
-                whole.append(stroke)
-    return sorted(sorted(whole, key=lambda stroke: stroke.start - stroke.end)[:_MOST_RULES])
 
 
 class Grid:
     def __init__(self, rules: Iterable[Rule]) -> None:
-        across, down = [], []
-        for x0, y0, x1, y1 in rules:
-            if abs(x1 - x0) >= abs(y1 - y0):
-                across.append(Stroke((y0 + y1) / 2, min(x0, x1), max(x0, x1)))
-            else:
-                down.append(Stroke((x0 + x1) / 2, min(y0, y1), max(y0, y1)))
-        self.across, self.down = _join(across), _join(down)
-        self._pieces = across
+        self._pieces, down = rules_to_strokes(rules)
+        self.across, self.down = (join_strokes(strokes, _SAME_LINE, _TOUCH) for strokes in (self._pieces, down))
 
     def walls_at(self, y: float) -> list[float]:
         return [stroke.at for stroke in self.strokes_at(y)]
@@ -80,5 +45,5 @@ class Grid:
         def meets(bar: Stroke, wall: Stroke) -> bool:
             return wall.start - 1 <= bar.at <= wall.end + 1 and bar.start - 1 <= wall.at <= bar.end + 1
 
-        bars = _join(self._pieces, _SAME_BAR, _SAME_BAR)
+        bars = join_strokes(self._pieces, _SAME_BAR, _SAME_BAR)
         return [bar for bar in bars if not any(meets(bar, wall) for wall in self.down)]

@@ -3,17 +3,20 @@
 import re
 from bisect import bisect_left
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
 from extractors.layout.forms import without_scaffolding
-from extractors.layout.grid import Grid, Stroke
+from extractors.layout.grid import Grid
 from extractors.layout.lines import Line, tokens_to_lines
 from extractors.layout.tiles import take_tiles
 from extractors.layout.tokens import page_to_tokens
 from extractors.layout.zones import zones_of
 from extractors.page import Page
+from extractors.reading.geometry import grown, holds, middle
+from extractors.reading.strokes import Stroke
 
 _MARGIN = 0.12
 _MOST_LINES_IN_A_CELL = 7
@@ -34,12 +37,26 @@ class _Box(NamedTuple):
 
 
 def page_to_rows(page: Page) -> list[Row]:
+    page, labels = _take_charts(page)
     tokens, grid = page_to_tokens(page)
     lines, tiles = take_tiles(without_scaffolding(tokens_to_lines(tokens, grid)), page.number)
     rows = [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
-    for tile in tiles:
-        rows.insert(next((n for n, row in enumerate(rows) if row.y0 > tile.y0), len(rows)), tile)
+    for extra in tiles + labels:
+        rows.insert(next((n for n, row in enumerate(rows) if row.y0 > extra.y0), len(rows)), extra)
     return rows
+
+
+def _take_charts(page: Page) -> tuple[Page, list[Row]]:
+    """The page without its charts, and the lines of text in them."""
+    labels: list[Row] = []
+    for chart in page.charts:
+        words = tuple(word for word in page.words if holds(chart, *middle(word[1:5])))
+        tokens, _ = page_to_tokens(replace(page, words=words, rules=()))
+        labels += [Row(line.cells, page.number, in_chart=True) for line in tokens_to_lines(tokens)]
+        box, taken = grown(chart, 1), set(words)
+        rules = tuple(rule for rule in page.rules if not (holds(box, *rule[:2]) and holds(box, *rule[2:])))
+        page = replace(page, words=tuple(word for word in page.words if word not in taken), rules=rules)
+    return page, labels
 
 
 def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:

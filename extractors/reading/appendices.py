@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from extractors.page import Page, Word
 
@@ -28,6 +28,15 @@ _MATTERS = re.compile(
     r"|speed.{0,4}power|power.{0,4}speed|powercurve|referencespeed|vref|powerlimit|mcr.?lim"
     r"|revis(?:ed|ion(?!no|:|\d))|amendment|addendum|corrigend|errat(?:a|um)|supersed"
 )
+# The engine tests and the trials against which SFC and the reference speed are checked.
+_EVIDENCE = re.compile(
+    r"sfo?c|fuel(?:oil)?cons|specificfuel|g/kwh|(?:shop|bed|bench|engine|tank|model|acceptance|factory)(?:test|trial)"
+    r"|test(?:bed|bench|report|record|result|data|cycle|protocol)|performance(?:data|test|record|table)|noxtechnical"
+    r"|(?:sea|speed|progressive)(?:trial|test)|trial(?:re|data|analysis)|(?:power|speed)predict|powering|towingtank"
+    r"|pr[uü]fstand|probefahrt|油耗|台架|试航|航速|燃料消費|試運転|速力"
+)
+_MOST_EVIDENCE_PAGES = 16
+"""An engine's whole NOx file may be bound in, with such a head on every page."""
 _OF_A_SHIP_FILE = re.compile(r"ee[xd][il1]|energyefficiency|deadweight|dwt|mcr|sfo?c|imon")
 _HEAD_LINES = 5
 _PAGES_WITHOUT_A_SIGN = 12
@@ -53,10 +62,13 @@ class Skim:
     """The test of an appendix page's head."""
 
     running_heads: frozenset[str]
+    wants_evidence: bool = True
 
     def matters(self, words: Sequence[Word]) -> bool:
-        lines = (line for line in lines_of(words) if _without_numbers(line) not in self.running_heads)
-        return any(map(_MATTERS.search, lines))
+        return self.shows(_MATTERS, words) or (self.wants_evidence and self.shows(_EVIDENCE, words))
+
+    def shows(self, pattern: re.Pattern[str], words: Sequence[Word]) -> bool:
+        return any(pattern.search(line) for line in lines_of(words) if _without_numbers(line) not in self.running_heads)
 
 
 class Outline:
@@ -68,7 +80,7 @@ class Outline:
         self._heads = Counter[str]()
         self._skim = Skim(frozenset())
         self._is_ship_file = self._in_appendix = self._may_continue = False
-        self._quiet_pages = 0
+        self._quiet_pages = self._evidence_pages = 0
 
     def skim_after(self, pages: Sequence[Page]) -> Skim | None:
         """How to skim the page that follows these, or None if it is to be read whole."""
@@ -83,7 +95,7 @@ class Outline:
         lines = lines_of(page.words)
         text, head = "|".join(lines), lines[:_HEAD_LINES]
         self._is_ship_file = self._is_ship_file or bool(_OF_A_SHIP_FILE.search(text))
-        matters = self._skim.matters(page.words)
+        matters = self._skim.shows(_MATTERS, page.words)
         if self._missing:
             self._missing = {part for part in self._missing if not part.search(text)}
             self._heads.update({_without_numbers(line) for line in head})
@@ -91,5 +103,10 @@ class Outline:
         else:
             self._in_appendix = self._in_appendix or any(map(_APPENDIX_HEADING.match, head))
             self._quiet_pages = 0 if matters else self._quiet_pages + 1
+            is_scanned = page.status != "skimmed" and any(word.source == "ocr" for word in page.words)
+            if is_scanned and not matters and self._skim.matters(page.words):
+                self._evidence_pages += 1
+                self._skim = replace(self._skim, wants_evidence=self._evidence_pages < _MOST_EVIDENCE_PAGES)
+                matters = self._skim.wants_evidence
         # A table that matters may run on to a page whose head does not say so.
         self._may_continue = matters and page.status != "skimmed"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from extractors.page import Matrix, Page, Rule, Word
+from extractors.reading.charts import find_charts
 from extractors.reading.geometry import holds, inverse, middle, move_box, move_point, then
 from extractors.reading.text_layer import TextLayer
 from verify.report import Box
@@ -23,6 +24,7 @@ def scan_to_page(scan: "Scan", number: int, source_to_shown: Matrix) -> Page:
         then(scan.to_source, source_to_shown),
         status="unread" if scan.problem else "read" if scan.is_whole else "skimmed",
         problem=scan.problem,
+        charts=find_charts(scan.words, scan.rules),
     )
 
 
@@ -39,6 +41,7 @@ def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> 
 
     words: list[Word] = []
     rules: list[Rule] = []
+    charts: list[Box] = []
     problem = next((part.problem for part in parts if part.problem), "")
     for part in parts:
         matrix = _between(part, frame)
@@ -48,6 +51,7 @@ def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> 
             dx, dy = x - part.width / 2, y - part.height / 2
             words += [_placed(word, matrix) if part is parts[0] else _shifted(word, dx, dy) for word in part.words]
             rules += [Rule(x0 + dx, y0 + dy, x1 + dx, y1 + dy) for x0, y0, x1, y1 in part.rules]
+            charts += [(x0 + dx, y0 + dy, x1 + dx, y1 + dy) for x0, y0, x1, y1 in part.charts]
         elif sum(word.text[0].isdigit() for word in part.words) > 10:
             problem = problem or "figures lie sideways to the rest of the page"
     is_whole = all(scan.is_whole for scan in scans)
@@ -55,6 +59,7 @@ def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> 
         frame,
         words=tuple(words),
         rules=tuple(rules),
+        charts=tuple(charts),
         hidden=hidden if frame is parts[0] else (),
         status="unread" if problem else "read" if is_whole else "skimmed",
         problem=problem,

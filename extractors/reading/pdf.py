@@ -173,6 +173,9 @@ class PdfPage:
         """Part of the page in grey, with or without its text layer."""
         return _render(self._page if text else self._without_text[0], box, dpi, pymupdf.csGRAY)
 
+    def preview_in_colour(self, box: Box, dpi: float) -> Raster:
+        return _render(self._page, box, dpi, pymupdf.csRGB)
+
     @cached_property
     def _without_text(self) -> Any:
         copy: Any = pymupdf.open()

@@ -1,24 +1,35 @@
 """Each page of a PDF is read from its text layer, by OCR, or both."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
+from hashlib import blake2b
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from extractors.page import Document, Page, UnreadableError
+from extractors.page import Document, Matrix, Page, UnreadableError, Word
 from extractors.reading.appendices import Skim
-from extractors.reading.geometry import area, around, common, inverse, move_box
+from extractors.reading.drawn import Raster
+from extractors.reading.geometry import area, around, common, inverse, move_box, then, touches
 from extractors.reading.merging import merge
 from extractors.reading.pdf import PDF_ERRORS, TRUNCATED, Pdf, PdfPage, open_pdf
 from extractors.reading.scheduling import PageJob, Progress, read_pages
 from extractors.reading.text_layer import DAMAGED, TextLayer, read_text_layer
+from verify.report import Box
+
+if TYPE_CHECKING:
+    from extractors.reading.ocr.reader import Scan
 
 _MOST_PICTURES = 6
 """More pictures than this on a page are read in one go."""
+_Seen = dict[tuple[bytes, int], tuple["Scan", Matrix]]
+"""The pictures read so far, by the digest of their pixels and their width, each with its place."""
 
 
 def read_pdf(path: Path, password: str | None, progress: Progress | None, jobs: int) -> Document:
     with open_pdf(path, password) as pdf:
-        work = (_start(pdf, number) for number in range(1, pdf.page_count + 1))
+        seen: _Seen = {}
+        work = (_start(pdf, number, seen) for number in range(1, pdf.page_count + 1))
         pages = read_pages(work, pdf.page_count, progress, jobs)
     if pdf.truncated and any(page.problem == DAMAGED or not page.words for page in pages):
         raise UnreadableError(TRUNCATED)
@@ -27,16 +38,16 @@ def read_pdf(path: Path, password: str | None, progress: Progress | None, jobs: 
     return Document(pages, repaired=pdf.truncated)
 
 
-def _start(pdf: Pdf, number: int) -> Page | PageJob:
+def _start(pdf: Pdf, number: int, seen: _Seen) -> Page | PageJob:
     try:
         source = pdf.page(number)
         layer = read_text_layer(source)
-        return _ocr_job(source, layer) if layer.unread or layer.pictures else layer.page
+        return _ocr_job(source, layer, seen) if layer.unread or layer.pictures else layer.page
     except PDF_ERRORS:
         return Page(number, 595.0, 842.0, status="unread", problem=DAMAGED)
 
 
-def _ocr_job(source: PdfPage, layer: TextLayer) -> PageJob:
+def _ocr_job(source: PdfPage, layer: TextLayer, seen: _Seen) -> PageJob:
     """Renders now, in the thread that owns the PDF, what the job will read."""
     sheet = (0.0, 0.0, source.drawn.width, source.drawn.height)
     pictures = [[box] for box in layer.pictures] if len(layer.pictures) <= _MOST_PICTURES else [layer.pictures]
@@ -55,10 +66,24 @@ def _ocr_job(source: PdfPage, layer: TextLayer) -> PageJob:
     def read(skim: Skim | None) -> Page:
         if skim and not layer.is_scan and len(layer.page.words) > 20 and not skim.matters(layer.page.words):
             return replace(layer.page, status="skimmed")
-        from extractors.reading.ocr.reader import read_raster
-
         head_matters = skim.matters if skim and not skim.matters(layer.page.words) else None
-        scans = [read_raster(raster, keep, known, head_matters) for raster, keep in rasters]
+        scans = [_read_once(raster, keep, known, head_matters, seen) for raster, keep in rasters]
         return merge(layer, scans, layer.unread + layer.pictures)
 
     return read
+
+
+def _read_once(
+    raster: Raster, keep: list[Box], known: list[Box], head_matters: Callable[[list[Word]], bool] | None, seen: _Seen
+) -> "Scan":
+    """A picture that comes back on page after page is read the first time only."""
+    from extractors.reading.ocr.reader import read_raster
+
+    place = move_box((0, 0, raster.width, raster.height), raster.to_points)
+    if keep or head_matters or any(touches(place, box) for box in known):
+        return read_raster(raster, keep, known, head_matters)
+    key = blake2b(raster.pixels).digest(), raster.width
+    if key not in seen:
+        seen[key] = read_raster(raster), raster.to_points
+    scan, to_points = seen[key]
+    return replace(scan, to_source=then(then(scan.to_source, inverse(to_points)), raster.to_points))

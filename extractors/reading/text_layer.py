@@ -2,11 +2,13 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from extractors.page import Matrix, Page
 from extractors.reading import trust
+from extractors.reading.charts import find_charts
+from extractors.reading.curves import find_plots
 from extractors.reading.drawn import Span
 from extractors.reading.geometry import grown, inverse, move_box, move_point, quarter_turn, then
 from extractors.reading.glyphs import field_to_words, spans_to_words, with_glyphs
@@ -63,8 +65,11 @@ def read_text_layer(source: PdfPage) -> TextLayer:
     is_askew = not words and sum(len(span["chars"]) for span in spans if _direction(span) is None) > 100
     if is_askew or trust.is_scan(drawn, shown):
         return TextLayer(page, to_upright, [(0.0, 0.0, drawn.width, drawn.height)], [], is_scan=True)
-    pictures = trust.pictures_of_text(source, shown) if drawn.pictures else []
-    return TextLayer(page, to_upright, unread + trust.outlined_text(drawn, shown), pictures)
+    pictures, drawings = trust.sort_pictures(source, shown)
+    plots = find_plots(drawn)
+    charts = find_charts(page.words, page.rules, [move_box(plot, to_upright) for plot in plots])
+    page = replace(page, charts=(*charts, *(move_box(box, to_upright) for box in drawings)))
+    return TextLayer(page, to_upright, unread + trust.outlined_text(drawn, shown, plots), pictures)
 
 
 def _is_finite(span: Span) -> bool:

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from extractors.reading.drawn import Drawn, Raster, Span
-from extractors.reading.geometry import area, around, common, grown, middle, touches
+from extractors.reading.drawn import Drawn, Span
+from extractors.reading.geometry import area, around, common, grown, holds, middle, touches
 from extractors.reading.pdf import PdfPage
+from extractors.reading.picture_kinds import PREVIEW_DPI, Shows, is_coloured, what_it_shows
 from extractors.reading.symbol_font import is_symbol_font
 from verify.report import Box
 
@@ -21,7 +22,10 @@ _COMMON_PAIRS = frozenset(
 
 _MARGIN = 0.12
 """The share of the page's height, at the top and at the bottom, in which logos and letterheads stand."""
-_PREVIEW_DPI = 100
+# In points.
+_NARROWEST_TEXT = 100
+_LARGEST_LOGO = (240, 130)
+_CHART_LABELS = 45
 _FEW_GLYPHS = 200
 
 
@@ -61,24 +65,32 @@ def is_scan(drawn: Drawn, shown: Sequence[Span]) -> bool:
     return covered > 0.85 * area(sheet) and glyphs < _FEW_GLYPHS
 
 
-def pictures_of_text(page: PdfPage, shown: Sequence[Span]) -> list[Box]:
-    """The pictures that look like a table, a formula or a paragraph, unlike a logo or a photograph."""
+def sort_pictures(page: PdfPage, shown: Sequence[Span]) -> tuple[list[Box], list[Box]]:
+    """The pictures of a table, a formula or a paragraph, and those of a chart or a schematic."""
     drawn = page.drawn
     sheet = (0.0, 0.0, drawn.width, drawn.height)
     body = _body(drawn) if shown else sheet
-    found = []
+    texts, drawings = [], []
     for box in _merged([common(picture.box, sheet) for picture in drawn.pictures], 1.0):
         part = common(box, body)
         width, height = part[2] - part[0], part[3] - part[1]
         if width < 12 or height < 6 or area(part) < 0.5 * area(box):
             continue
         in_line = height < 30 and _stands_in_a_line(box, shown)
-        if in_line or width >= 100:
-            has_text_on_it = any(area(common(span["bbox"], part)) for span in shown)
-            preview = page.preview(part, _PREVIEW_DPI, text=not has_text_on_it)
-            if _looks_like_text(preview, least_strokes=3 if in_line else 24):
-                found.append(box)
-    return found
+        if not in_line and width < _NARROWEST_TEXT:
+            continue
+        on_it = sum(holds(box, *glyph[2]) for span in shown if touches(span["bbox"], box) for glyph in span["chars"])
+        shows = what_it_shows(page.preview(box, PREVIEW_DPI, text=not on_it), in_line=in_line)
+        may_be_logo = not in_line and width < _LARGEST_LOGO[0] and height < _LARGEST_LOGO[1]
+        if shows is Shows.TEXT and not (may_be_logo and _is_logo(page, box)):
+            texts.append(box)
+        elif shows is Shows.DRAWING and not on_it:
+            drawings.append(box)
+    return texts, drawings
+
+
+def _is_logo(page: PdfPage, box: Box) -> bool:
+    return is_coloured(page.preview_in_colour(box, PREVIEW_DPI / 2))
 
 
 def _body(drawn: Drawn) -> Box:
@@ -96,34 +108,14 @@ def _stands_in_a_line(box: Box, shown: Sequence[Span]) -> bool:
     )
 
 
-def _looks_like_text(preview: Raster, least_strokes: int) -> bool:
-    """Text makes bands of rows, each a line high, that cross many strokes, on an even ground."""
-    sample = sorted(preview.pixels[:: 7 if len(preview.pixels) > 5000 else 1])
-    if not sample:
-        return False
-    ground = sample[len(sample) // 2]
-    if sum(abs(value - ground) < 25 for value in sample) < 0.45 * len(sample):
-        return False
-    is_ink = bytes(abs(value - ground) > 55 for value in range(256))
-    ink, width = preview.pixels.translate(is_ink), preview.width
-    strokes = [ink.count(b"\0\1", start, start + width) for start in range(0, len(ink), width)]
-    rules = sorted(strokes)[len(strokes) // 5]
-    total, band = 0, list[int]()
-    for count in [*strokes, 0]:
-        if count >= rules + 3:
-            band.append(count - rules)
-        else:
-            total += max(band) if 3 <= len(band) <= 22 else 0
-            band = []
-    return total >= least_strokes
-
-
-def outlined_text(drawn: Drawn, shown: Sequence[Span]) -> list[Box]:
-    """Where filled curves stand in rows like letters: text that was converted to outlines."""
+def outlined_text(drawn: Drawn, shown: Sequence[Span], plots: Sequence[Box]) -> list[Box]:
+    """Where filled curves stand in rows like letters: text that was converted to outlines. Not a chart's labels."""
     letters = [
         (shape["rect"], len(shape["items"]))
         for shape in drawn.shapes
-        if shape["type"] in ("f", "fs") and _may_be_letters(shape["rect"], shape["items"])
+        if shape["type"] in ("f", "fs")
+        and _may_be_letters(shape["rect"], shape["items"])
+        and not any(touches(grown(plot, _CHART_LABELS), shape["rect"]) for plot in plots)
     ]
     if not letters:
         return []

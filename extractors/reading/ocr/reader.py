@@ -33,8 +33,8 @@ _MOST_PIXELS = 14_000_000
 _CAP_PER_SIZE = 0.7
 _LEGIBLE = 0.8
 _MOST_SEGMENTS = 2_500
-_HEAD_LINES = 5
-_HEAD_GLYPHS = 220
+_HEAD_LINES = 7
+_HEAD_GLYPHS = 280
 
 # Memory goes with the pixels in work: three A4 pages may be read at once, but a large drawing only alone.
 _pixels_in_work = Allowance(_MOST_PIXELS)
