@@ -8,11 +8,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from extractors.layout.cells import CJK, Cell, Row, best_overlap, joined
+from extractors.layout.columns import set_helpers_apart, widen_spanning_headers
 from extractors.layout.forms import without_scaffolding
 from extractors.layout.grid import Grid
 from extractors.layout.lines import Line, tokens_to_lines
 from extractors.layout.tiles import take_tiles
 from extractors.layout.tokens import page_to_tokens
+from extractors.layout.wrapping import wrapped_rows
 from extractors.layout.zones import zones_of
 from extractors.page import Page
 from extractors.reading.geometry import grown, holds, middle
@@ -67,7 +69,9 @@ def _zone_to_rows(lines: list[Line], grid: Grid, page: Page) -> list[Row]:
     rows = _joined_by_level(rows) if boxes else rows
     for row in rows:
         row.margin = row.y1 < _MARGIN * page.height or row.y0 > (1 - _MARGIN) * page.height
-    return sorted(rows, key=lambda row: min(row.cells, key=lambda cell: cell.y1 - cell.y0).y0)
+    rows.sort(key=lambda row: min(row.cells, key=lambda cell: cell.y1 - cell.y0).y0)
+    widen_spanning_headers(rows, grid)
+    return set_helpers_apart(rows)
 
 
 def _joined_by_level(rows: list[Row]) -> list[Row]:
@@ -159,8 +163,15 @@ def _ruled_rows(boxes: dict[_Box, list[Cell]], page: int) -> list[Row]:
 
 def _loose_rows(lines: list[Line], grid: Grid, page: int) -> list[Row]:
     rows: list[Row] = []
+    wrapped, end = wrapped_rows(lines, grid), 0
     for place, line in enumerate(lines):
-        before = lines[place - 1] if place else None
+        if place in wrapped:
+            count, cells = wrapped[place]
+            rows.append(Row(cells, page, leader=any(line.leader for line in lines[place : place + count])))
+            end = place + count
+        if place < end:
+            continue
+        before = lines[place - 1] if place > end else None
         after = lines[place + 1] if place + 1 < len(lines) else None
         if before and _same_row(rows[-1], before, line, after, grid):
             _absorb(rows[-1], line)

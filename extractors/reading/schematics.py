@@ -48,7 +48,10 @@ def _links(node: Box, across: list[Stroke], down: list[Stroke], slack: float) ->
     x0, y0, x1, y1 = node
 
     def leads_up(stroke: Stroke, low: float, high: float, start: float, end: float) -> bool:
-        is_outside = abs(stroke.end - start) < slack or abs(stroke.start - end) < slack
+        # The line may run on to the middle of the box, under its fill.
+        is_outside = (stroke.start < start - slack < stroke.end < end - slack) or (
+            start + slack < stroke.start < end + slack < stroke.end
+        )
         return low + slack < stroke.at < high - slack and is_outside
 
     level = [(s.start, s.at, s.end, s.at) for s in across if leads_up(s, y0, y1, x0, x1)]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from extractors.page import Page
@@ -60,3 +62,12 @@ def test_scanned_appendices_are_skimmed_alike_on_any_number_of_cores(read):
 
 def test_every_page_of_a_text_layer_is_read(read):
     assert {page.status for page in read(awkward.with_appendices(20)).pages} == {"read"}
+
+
+@pytest.mark.parametrize("head", ["M/E shop test record", "Result of official sea trial", "SFOC (g/kWh)"])
+def test_scanned_evidence_is_read_whole_up_to_a_bound(head):
+    evidence = page_of([head, *RECORD])
+    scanned = replace(evidence, words=tuple(word._replace(source="ocr") for word in evidence.words))
+    start = [page_of(awkward.CALCULATION), page_of(["Appendix A"])]
+    assert Outline().skim_after(start).matters(scanned.words)
+    assert not Outline().skim_after([*start, *[scanned] * 30]).matters(scanned.words)
