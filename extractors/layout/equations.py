@@ -172,6 +172,9 @@ def _fraction(bar: Stroke, near: list[Cell], bars: Sequence[Stroke]) -> tuple[Ce
     foot = max(token.baseline for token in parts[0] if token.size >= SCRIPT_SIZE * top.size)
     on_axis = [token for token in (left, right) if token and _is_on_axis(token, bar, foot)]
     leads = [token for token in (left, right) if token and _leads_to(token, fraction)]
+    if not any("=" in token.text for token in others if fraction.y0 < token.baseline < fraction.y1):
+        # On a scan, a broken rule leaves a bar with dashes beside it.
+        on_axis = [token for token in on_axis if not (token.from_ocr and token.text == "-")]
     if not any(token in leads for token in on_axis) and not _stands_alone(fraction, on_axis, others, bars):
         return None, []
     is_unit = _UNIT.fullmatch(top.text) and not any(sign.isdigit() for sign in bottom.text)

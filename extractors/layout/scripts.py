@@ -16,6 +16,8 @@ _RAISED_BY_OCR = 0.2
 _LANE_POINTS = 4
 
 _TAKES_LIMITS = ("Σ", "∏", "Π")
+_CARETS = ("^", "Λ", "∧")
+"""What OCR makes of a typed caret, which stands as high as an exponent."""
 _ARITHMETIC = re.compile(r"[^(].*[-+/×·*]\s?[\w(].*")
 _ATOM = re.compile(r"-?[\w.,]+")
 
@@ -71,6 +73,9 @@ def _extend(runs: list[Cell], token: Cell) -> None:
 def _write(host: Cell, script: Cell) -> None:
     if script.baseline > host.baseline:
         host.append(script, "_")
+        return
+    if script.text in _CARETS:
+        host.text += "^"
         return
     if isinstance(script, Fraction) and script.text == f"({script.top.text})/({script.bottom.text})":
         top, bottom = script.top, script.bottom

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from statistics import median
 
 from extractors.layout.cells import Cell, joined
 from extractors.layout.grid import Grid
@@ -12,7 +13,9 @@ from extractors.reading.strokes import Stroke
 # Distances are in font sizes.
 _LOOSEST_PITCH = 1.6
 _PADDING = 1.8
-_ALIGNED = 0.3
+_SAME_LINE = 0.6
+_PARAGRAPH_PITCH = 1.45
+_OFF_CENTRE = 1.0
 _WIDER_PITCH = 1.15
 _MOST_LINES = 9
 _RULES_OF_A_BANDED_TABLE = 4
@@ -24,7 +27,7 @@ def wrapped_rows(lines: Sequence[Line], grid: Grid) -> dict[int, tuple[int, list
     """By the place of its first line: each such row's number of lines, and its cells."""
     found: dict[int, tuple[int, list[Cell]]] = {}
     taken: set[int] = set()
-    for start, end in [*_between_rules(lines, grid), *_centred(lines, grid)]:
+    for start, end in [*_between_rules(lines, grid), *_centred(lines, grid)] if lines else ():
         if taken.isdisjoint(range(start, end)) and (columns := _one_row(lines[start:end])):
             found[start] = end - start, [joined(column) for column in columns]
             taken.update(range(start, end))
@@ -50,24 +53,24 @@ def _are_alike(one: Stroke, other: Stroke) -> bool:
 
 
 def _centred(lines: Sequence[Line], grid: Grid) -> list[tuple[int, int]]:
-    """A paragraph that stands as far above a line of cells as below it, with more space round it than in it."""
+    """A paragraph with cells beside its middle, and with more space round it than between its lines."""
+    size = median(line.cells[0].size for line in lines)
+    pitches = [(lower.cells[0].baseline - upper.cells[0].baseline) / size for upper, lower in pairwise(lines)]
+    breaks = [0, *(place for place, pitch in enumerate(pitches, 1) if pitch > _PARAGRAPH_PITCH), len(lines)]
     spans = []
-    levels = [line.cells[0].baseline for line in lines]
-    for place, line in enumerate(lines):
-        reach = 0
-        while len(line.cells) > 1 and reach < min(place, len(lines) - place - 1):
-            upper, lower = lines[place - reach - 1].cells, lines[place + reach + 1].cells
-            slack = _ALIGNED * upper[0].size
-            is_even = abs(upper[0].baseline + lower[0].baseline - 2 * levels[place]) < slack
-            if len(upper) + len(lower) > 2 or not is_even or abs(upper[0].x0 - lower[0].x0) > slack:
-                break
-            reach += 1
-            start, end = place - reach, place + reach + 1
-            pitch = max(b - a for a, b in pairwise(levels[start:end]))
-            outside = [levels[n] - levels[n - 1] for n in (start, end) if 0 < n < len(lines)]
-            if min(outside, default=0) > _WIDER_PITCH * pitch and not grid.separates(upper[0], lower[0]):
-                spans.append((start, end))
-                break
+    for start, end in pairwise(breaks):
+        if end - start < 3 or not (columns := _one_row(lines[start:end])):
+            continue
+        paragraph = max(columns, key=len)
+        first, last = paragraph[0], paragraph[-1]
+        pitch = (last.baseline - first.baseline) / size / max(1, len(paragraph) - 1)
+        is_apart = all(pitches[n - 1] > _WIDER_PITCH * pitch for n in (start, end) if 0 < n < len(lines))
+        is_centred = all(
+            abs(column[0].baseline + column[-1].baseline - first.baseline - last.baseline) < _OFF_CENTRE * size
+            for column in columns
+        )
+        if is_apart and is_centred and " " in first.text and not grid.separates(first, last):
+            spans.append((start, end))
     return spans
 
 
@@ -86,7 +89,7 @@ def _one_row(lines: Sequence[Line]) -> list[list[Cell]] | None:
         if sum(bool(_FIGURE.fullmatch(cell.text)) for cell in column) > 1:
             return None
         for upper, lower in pairwise(column):
-            is_next_line = 2 * _ALIGNED < (lower.baseline - upper.baseline) / upper.size < _LOOSEST_PITCH
+            is_next_line = _SAME_LINE < (lower.baseline - upper.baseline) / upper.size < _LOOSEST_PITCH
             if not is_next_line or upper.bold != lower.bold:
                 return None
     return columns

@@ -13,6 +13,7 @@ _FEWEST_LINES = 3
 _MOST_GUTTERS = 10
 _MOST_SPLITS = 6
 _NARROWEST = 110
+_LONGEST_SYMBOL = 12
 
 
 def zones_of(lines: list[Line], grid: Grid, depth: int = 0) -> list[list[Line]]:
@@ -115,6 +116,8 @@ def _are_independent(lines: list[Line], gutter: float, grid: Grid) -> bool:
     left, right = _halves(lines, gutter)
     if len(left) < 2 or len(right) < 2:
         return False
+    if not any(re.search(r"[^\W\d]{2}", cell.text) for line in right for cell in line.cells):
+        return False  # Bare figures need the labels on their left, even where a stamp has broken the rules between.
     if _is_running_text(left) and _is_running_text(right):
         return True
     top, bottom = _y(lines[0]) - 10, _y(lines[-1]) + 10
@@ -122,6 +125,8 @@ def _are_independent(lines: list[Line], gutter: float, grid: Grid) -> bool:
     ruled_left, ruled_right = sum(r.end < gutter + 1 for r in rules), sum(r.start > gutter - 2 for r in rules)
     beside = [line for line in left if _y(right[0]) - 3 <= _y(line) <= _y(right[-1]) + 3]
     if not beside:
+        return False
+    if _are_described_symbols(beside, right):
         return False
     labelled_left, labelled_right = (sum(map(_stands_alone, half)) for half in (left, right))
     left_is_whole = labelled_left >= max(1, len(beside) / 4) or _is_running_text(left)
@@ -155,6 +160,13 @@ def _are_independent(lines: list[Line], gutter: float, grid: Grid) -> bool:
         and all(len(line.cells) > 1 for line in right[1:])
         and labelled_left > len(beside) / 2
     )
+
+
+def _are_described_symbols(left: list[Line], right: list[Line]) -> bool:
+    """A column of long descriptions looks like running text, but its symbols are level with the cells on the right."""
+    symbols = [line for line in left if len(line.cells[0].text) <= _LONGEST_SYMBOL]
+    level = sum(any(abs(_y(line) - _y(symbol)) < 0.4 * line.cells[0].size for symbol in symbols) for line in right)
+    return level > max(1, len(right) / 2) and _is_running_text(left)
 
 
 def _is_running_text(lines: list[Line]) -> bool:

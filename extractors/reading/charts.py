@@ -26,6 +26,9 @@ _TEXT_SHARE = 0.12
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(?:[,.' ]\d{3})+")
 _TICK = re.compile(rf"{_GROUPED.pattern}|-?\d{{1,9}}(?:[.,]\d{{1,3}})?")
+# A tick mark that runs into a 0 is erased with its side.
+_CUT_ZERO = re.compile(r"(?:(?<=\d)|^)[CO(]$")
+_UNIT = re.compile(r"[(\[][^\s\d]{1,8}[)\]]")
 _CAPTION = re.compile(r"fig|abb|bild|diagram|chart|graph|table|note|source|[图図表]|그림|\d+\.\d", re.IGNORECASE)
 
 _Tick = tuple[float, float, Word]
@@ -35,7 +38,11 @@ _Tick = tuple[float, float, Word]
 def find_charts(words: Sequence[Word], rules: Sequence[Rule], plots: Sequence[Box] = ()) -> tuple[Box, ...]:
     """`plots` are known from their curves. Others are found by their two scales, which is all that a scan offers."""
     size = median(word.size for word in words) if words else _USUAL_SIZE
-    figures = [word for word in words if _TICK.fullmatch(word.text)]
+    mended = (
+        word._replace(text=_CUT_ZERO.sub("0", word.text.rstrip("-"))) if word.source == "ocr" else word
+        for word in words
+    )
+    figures = [word for word in mended if _TICK.fullmatch(word.text)]
     charts: list[Box] = []
     for plot in [*plots, *_between_scales(figures, rules)]:
         if _is_mostly_empty(plot, words):
@@ -82,7 +89,8 @@ def _between_scales(figures: Sequence[Word], rules: Sequence[Rule]) -> Iterator[
             if is_below and -foot.size < running[0][0] - foot.x1 < 2 * run + foot.size:
                 plot = (foot.x1, head.y0, last.x1, first.y0)
                 # The cells of a table would fill the plot with figures.
-                if len(_inside(grown(plot, -foot.size), figures)) < len(rising) + len(running):
+                inner = _inside(grown(plot, -foot.size), figures)
+                if sum(map(_is_legible, inner)) < len(rising) + len(running):
                     yield _to_the_axes(plot, rules, rise, run)
 
 
@@ -135,6 +143,9 @@ def _with_labels(plot: Box, words: Sequence[Word], figures: Sequence[Word], size
     title = [word for word in below if word.baseline - min(other.baseline for other in below) < _ALIGNED * size]
     if _is_axis_title(sorted(title, key=lambda word: word.x0), plot):
         chart = reduce(around, (word[1:5] for word in title), chart)
+    above = _inside((x0 - _SIDE_TITLE * size, y0 - _TITLE_REACH * size, plot[2], y0), words)
+    if len(above) <= _MOST_TITLE_WORDS // 2 and any(_UNIT.fullmatch(word.text) for word in above):
+        chart = reduce(around, (word[1:5] for word in above), chart)
     # OCR reads the title that runs up the side as stray letters.
     side = _inside((x0 - _SIDE_TITLE * size, y0, x0, y1), words)
     return reduce(around, (word[1:5] for word in side if word.source == "ocr" and len(word.text) < 4), chart)

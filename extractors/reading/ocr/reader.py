@@ -104,6 +104,9 @@ def _read(
         _word(token, next(outcomes) if needs_confirming(token) else Outcome(token.text, token.confidence > 0.6), scale)
         for token in tokens
     ]
+    for text, blot in sheet.brackets:
+        token = Token(text, [blot], blot.y + sheet.text_height / 2, sheet.text_height, 1.0)
+        words.append(_word(token, Outcome(text, True), scale))
     rules = [Rule(*(value * scale for value in rule)) for rule in sheet.rules]
     return Scan(width, height, words, rules, to_source, is_whole=True, problem=_problem(sheet, lines, raster))
 

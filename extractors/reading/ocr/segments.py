@@ -13,6 +13,7 @@ from extractors.reading.ocr.ink import Blot
 
 # Distances are in heights of a capital letter.
 _WIDEST_GAP = 1.9
+_FROM_BAR = 0.7
 _SMALLEST_BODY = 0.42
 
 
@@ -63,6 +64,7 @@ def find_segments(blots: list[Blot], rules: list[Rule], height: float) -> tuple[
         elif blot.height < 8 * height:
             bodies.append(blot)
     leaders, marks, new_rules = _take_leaders_and_bars(marks, bodies, height)
+    walls = sorted(walls + _ends_of_fractions(rules + new_rules, bodies, height))
     lines = _chain(bodies, walls, height)
     lines, stray = _fold_fragments(lines, height)
     loose = _attach(marks + stray, lines, walls, height)
@@ -92,14 +94,45 @@ def _take_leaders_and_bars(
         else:
             rules.append(Rule(run[0].x0, run[0].y, run[-1].x1, run[0].y))
     for mark in marks:
-        if mark not in taken and mark.width > max(0.6 * height, 4 * mark.height):
+        if mark not in taken and mark.width > max(0.4 * height, 3 * mark.height):
             over = [blot for blot in _near(rows, mark.y, height) if mark.x0 < blot.x < mark.x1]
-            above = any(0 <= mark.y0 - blot.y1 < 0.7 * height for blot in over)
-            below = any(0 <= blot.y0 - mark.y1 < 0.7 * height for blot in over)
-            if (above and below and mark.width > 0.9 * height) or mark.width > 2.2 * height:
+            # A bar as short as a dash, that of a stacked exponent, has its digits closer than the next line is.
+            reach = (_FROM_BAR if mark.width > 0.9 * height else 0.33) * height
+            above = any(0 <= mark.y0 - blot.y1 < reach for blot in over)
+            below = any(0 <= blot.y0 - mark.y1 < reach for blot in over)
+            if (above and below) or mark.width > 2.2 * height:
                 taken.add(mark)
                 rules.append(Rule(mark.x0, mark.y, mark.x1, mark.y))
     return leaders, [mark for mark in marks if mark not in taken], rules
+
+
+def _ends_of_fractions(rules: list[Rule], bodies: list[Blot], height: float) -> list[Rule]:
+    """No line runs into a fraction or out of it, so a wall stands at each end of its bar."""
+    rows, walls = _by_row(bodies, height), []
+    for x0, y, x1, _ in (rule for rule in rules if rule.y0 == rule.y1):
+        near = _near(rows, y, height)
+        above = [blot for blot in near if 0 <= y - blot.y1 < _FROM_BAR * height]
+        below = [blot for blot in near if 0 <= blot.y0 - y < _FROM_BAR * height]
+        parts = [_set_on_bar(blots, x0, x1, height) for blots in (above, below)]
+        if all(parts):
+            _, top, _, bottom = Segment(parts[0] + parts[1]).box
+            walls += [Rule(x, top, x, bottom) for x in (x0, x1)]
+    return walls
+
+
+def _set_on_bar(blots: list[Blot], x0: float, x1: float, height: float) -> list[Blot]:
+    """The blots within the bar's length, if they are centred on it and no word runs on past its ends."""
+    own = [blot for blot in blots if x0 < blot.x < x1]
+    if not own:
+        return []
+    first, last = min(own), max(own, key=lambda blot: blot.x1)
+    runs_on = any(
+        abs(blot.y1 - end.y1) < 0.1 * height and max(blot.x0 - end.x1, end.x0 - blot.x1) < 0.25 * height
+        for blot in blots
+        if not x0 < blot.x < x1
+        for end in (first, last)
+    )
+    return own if not runs_on and abs(first.x0 + last.x1 - x0 - x1) < height else []
 
 
 def _by_row(blots: Iterable[Blot], height: float) -> dict[int, list[Blot]]:

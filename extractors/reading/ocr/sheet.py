@@ -8,6 +8,7 @@ import numpy as np
 from extractors.page import Matrix, Rule
 from extractors.reading.geometry import area, common
 from extractors.reading.ocr import paper
+from extractors.reading.ocr.brackets import Bracket, find_brackets
 from extractors.reading.ocr.coloured_ink import Unstamped
 from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated, find_blots, ink_level, text_height
 from extractors.reading.ocr.rules import find_ruling
@@ -33,6 +34,7 @@ class Sheet:
     """Where strokes as black as the print, of a stamp, a signature or a graph, run across the page."""
     lines: Image
     """For each label the number of the segment to whose letters it belongs, or 0."""
+    brackets: list[Bracket]
 
     def strip(self, view: Image, blots: list[Blot], baseline: float, cap: float, margin: float) -> tuple[Image, int]:
         """The blots cut out of a view, and the strip's left edge. `margin` is in heights of a capital.
@@ -92,7 +94,12 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     if turns or skew:
         grey = paper.warped(grey, from_scan, width, height)
         colour = None if colour is None else paper.warped(colour, from_scan, width, height)
-    usual = text_height(find_blots(darker_than(grey, level), least_area=16).all)
+    large = find_blots(darker_than(grey, level), least_area=16)
+    usual = text_height(large.all)
+    brackets, lifted = find_brackets(large, usual)
+    if lifted is not None:
+        grey = np.maximum(grey, 255 * lifted)
+        colour = None if colour is None else np.maximum(colour, 255 * lifted[:, :, None])
     ruling = find_ruling(grey, level, usual)
     views = lift_stamps(grey, colour, ruling.mask, usual)
     if views.grey is not grey:
@@ -106,7 +113,9 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     for number, segment in enumerate(segments, 1):
         lines[[blot.label for blot in segment.bodies if not _is_bracket(blot, usual)]] = number
     rules, inked_over = ruling.rules + bars, _inked_over(blots, ruling.mask, usual)
-    return Sheet(views, blots.labels, ruling.mask, segments, rules, usual, from_scan, is_noise, inked_over, lines)
+    return Sheet(
+        views, blots.labels, ruling.mask, segments, rules, usual, from_scan, is_noise, inked_over, lines, brackets
+    )
 
 
 def _segments_and_bars(blots: Blots, rules: list[Rule], height: float) -> tuple[list[Segment], list[Rule]]:

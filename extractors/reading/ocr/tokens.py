@@ -13,8 +13,10 @@ from extractors.reading.ocr.sheet import Sheet
 # Distances are in heights of a capital letter.
 _SURE_GAP = 0.85
 _LEAST_GAP = 0.16
+_WIDEST_SIGN = 1.15
 _OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
+_LIKE_A_SIGN = {"二": "=", "三": "=", "一": "-", "十": "+"}
 _BOXES = frozenset("☐☑☒□")
 _STROKES, _DOTTED_STROKES = frozenset("l1|/"), frozenset("iìí;")
 _BARE_SYMBOL = re.compile(r"[CPV][₀-₉]?|f(?:[^\sA-Za-z=(),.:·]f?)?=?")
@@ -46,6 +48,8 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
     text = "".join(letter.text for letter in letters).strip()
     if not text:
         return [Token("", blots, baseline, cap, 0.0)]
+    if text in _LIKE_A_SIGN and blots[-1].x1 - blots[0].x0 < _WIDEST_SIGN * sheet.text_height:
+        return [Token(_LIKE_A_SIGN[text], blots, baseline, cap, confidence_of(letters))]
     if segment.bodies and _SHORT_LETTERS.issuperset(text.replace(" ", "")):
         cap = max(cap, min(sheet.text_height, 1.4 * cap))
     elif any("\u2e80" <= letter <= "\ud7ff" for letter in text):
