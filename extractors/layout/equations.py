@@ -15,6 +15,7 @@ _OVERHANG = 0.35
 _FROM_BAR = 1.25
 _SHARED_HEIGHT = 0.25
 _NEXT_LINE = 0.8
+_SHORTEST_WRAP = 4.0
 _COLUMN_GAP = 2.5
 _LEVEL = 0.6
 _BELOW_TOP = 0.2
@@ -37,11 +38,23 @@ def write_out_equations(tokens: list[Cell], bars: Sequence[Stroke]) -> list[Cell
     roofs = {roof: sign for sign in tokens if sign.text == "√" and (roof := _roof(sign, tokens, bars))}
     for bar in sorted(bars, key=lambda bar: bar.end - bar.start):
         near = [token for token in tokens if -_SEARCH_POINTS < token.baseline - bar.at < _SEARCH_POINTS]
+        bar = _without_equals_sign(bar, near) if bar not in roofs else bar
         whole, parts = _root(roofs[bar], bar, near) if bar in roofs else _fraction(bar, near, bars)
         if whole:
             taken = set(parts)
             tokens = [token for token in tokens if token not in taken] + [whole]
     return tokens
+
+
+def _without_equals_sign(bar: Stroke, near: list[Cell]) -> Stroke:
+    """On a scan one stroke of `=` may run into the bar, and the other is read as a dash. The sign is restored."""
+    for token in near:
+        if token.text[-1] == "-" and token.from_ocr and token.x0 - _SPACE * token.size < bar.start < token.x1:
+            is_level = abs(token.baseline - 0.3 * token.size - bar.at) < _OVERHANG * token.size
+            if is_level and token.x1 - bar.start < token.size < bar.end - token.x1:
+                token.text = token.text[:-1] + "="
+                return bar._replace(start=token.x1)
+    return bar
 
 
 def _written(tokens: list[Cell]) -> Cell | None:
@@ -92,7 +105,7 @@ def _part(bar: Stroke, near: list[Cell], side: int, bars: Sequence[Stroke] = ())
     ]
     rest = [token for token in within if not is_tall_sign(token)]
     part = _next_line(rest, bar.at, side, _FROM_BAR)
-    while part and not _has_columns(part):
+    while part and bar.end - bar.start > _SHORTEST_WRAP * part[0].size and not _has_columns(part):
         rest = [token for token in rest if token not in part]
         edge = max(token.y1 for token in part) if side > 0 else min(token.y0 for token in part)
         line = _next_line(rest, edge, side, _NEXT_LINE)

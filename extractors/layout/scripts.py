@@ -74,7 +74,7 @@ def _write(host: Cell, script: Cell) -> None:
     if script.baseline > host.baseline:
         host.append(script, "_")
         return
-    if script.text in _CARETS:
+    if script.from_ocr and script.text in _CARETS:
         host.text += "^"
         return
     if isinstance(script, Fraction) and script.text == f"({script.top.text})/({script.bottom.text})":

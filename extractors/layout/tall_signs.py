@@ -112,6 +112,7 @@ def seat_tall_signs(tokens: list[Cell]) -> None:
         twins = (other for other in signs[place + 1 :] if other in seats and _are_twins(printed[other], printed[sign]))
         if twin := next(twins, None):
             sign.baseline, sign.size = twin.baseline, twin.size
+            _close_alike(twin, seats[twin], sign, signs)
         elif sign.size > _OVERSIZED * (usual := sorted(token.size for token in tokens)[len(tokens) // 2]):
             sign.baseline, sign.size = (sign.y0 + sign.y1) / 2 + 0.3 * usual, usual
     for fraction in [token for token in tokens if isinstance(token, Fraction)]:
@@ -119,6 +120,14 @@ def seat_tall_signs(tokens: list[Cell]) -> None:
             is_level = abs(token.baseline - fraction.baseline) < _EXPONENT_RISE * fraction.size
             if is_level and token.text[-1] in _CLOSING and token.x0 > fraction.x0:
                 _lower_exponent(token, fraction, tokens)
+
+
+def _close_alike(opening: Cell, inner: Cell, closing: Cell, signs: list[Cell]) -> None:
+    """LibreOffice closes a square bracket from a Word equation with a round one."""
+    hugs = isinstance(inner, Fraction) and abs(closing.x0 - inner.x1) < _RUN_GAP * inner.size
+    is_innermost = not any(opening.x0 < sign.x0 < closing.x0 and sign.baseline == closing.baseline for sign in signs)
+    if hugs and is_innermost and (opening.text, closing.text) == ("[", ")"):
+        closing.text = "]"
 
 
 def _are_twins(one: tuple[float, float], other: tuple[float, float]) -> bool:

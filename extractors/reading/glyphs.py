@@ -24,7 +24,7 @@ _ROOT = ord("√")
 _MATH_LETTERS = range(0x1D400, 0x1D800)
 _ITALIC_FLAG, _BOLD_FLAG = 2, 16
 _ITALIC_NAME = re.compile(r"italic|oblique", re.IGNORECASE)
-_SHORT_SYMBOL = re.compile(r"(?<![a-z]{3})[A-Za-z]$")
+_LONG_WORD = re.compile(r"[a-z]{4}$")
 _BOLD_NAME = re.compile(r"bold|black|heavy|demi|cmbx", re.IGNORECASE)
 _UNMAPPED_IN_NUMBER = re.compile(r"\d[\ufffd\ue000-\uf8ff]|[\ufffd\ue000-\uf8ff][.,]?\d")
 
@@ -48,7 +48,7 @@ def spans_to_words(spans: list[Span]) -> list[Word]:
 
 def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
     words = []
-    text, font, bold = "", "", False
+    text, font, bold, is_spread = "", "", False, False
     left = right = baseline = size = 0.0
     for span in spans:
         glyphs, span_size = _decoded(span), span["size"]
@@ -84,16 +84,25 @@ def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
             # A narrow glyph struck again lies within the kerning allowance, so its origin is looked at too.
             if text and not (kerning < x - right < gap and -shift < y - baseline < shift and x - previous_x > shift):
                 is_close = is_italic and 0 < x - right < _ITALIC_GAP * size and -shift < y - baseline < shift
-                if not (is_close and chr(code).isalpha() and _SHORT_SYMBOL.search(text)):
+                if not (is_close and _is_one_symbol(text, chr(code), is_spread=is_spread)):
                     words.append(upright_word(text, left, right, baseline, size, bold))
                     text = ""
+                is_spread = True
             if not text:
+                is_spread = False
                 left, baseline, size, bold = x, y, span_size, span_bold
             text += chr(code)
             previous_x, right = x, box[2]
     if text:
         words.append(upright_word(text, left, right, baseline, size, bold))
     return words
+
+
+def _is_one_symbol(text: str, letter: str, *, is_spread: bool) -> bool:
+    """Whether a letter goes on a word across a small gap. `is_spread`: the word has such a gap in it already."""
+    starts_a_word = letter.isupper() and len(text) > 1 and text[-2:].isalpha() and text[-2:].islower()
+    is_short = is_spread or not _LONG_WORD.search(text)
+    return letter.isalpha() and text[-1].isalpha() and is_short and not starts_a_word
 
 
 def _printable(code: int) -> int:
