@@ -38,11 +38,7 @@ _Tick = tuple[float, float, Word]
 def find_charts(words: Sequence[Word], rules: Sequence[Rule], plots: Sequence[Box] = ()) -> tuple[Box, ...]:
     """`plots` are known from their curves. Others are found by their two scales, which is all that a scan offers."""
     size = median(word.size for word in words) if words else _USUAL_SIZE
-    mended = (
-        word._replace(text=_CUT_ZERO.sub("0", word.text.rstrip("-"))) if word.source == "ocr" else word
-        for word in words
-    )
-    figures = [word for word in mended if _TICK.fullmatch(word.text)]
+    figures = [word for word in map(_without_tick_mark, words) if _TICK.fullmatch(word.text)]
     charts: list[Box] = []
     for plot in [*plots, *_between_scales(figures, rules)]:
         if _is_mostly_empty(plot, words):
@@ -51,6 +47,14 @@ def find_charts(words: Sequence[Word], rules: Sequence[Rule], plots: Sequence[Bo
             charts = [other for other in charts if other not in same] + [reduce(around, same, chart)]
     schematics = [box for box in find_schematics(rules, size) if not any(touches(box, chart) for chart in charts)]
     return (*charts, *(box for box in schematics if _holds_few(box, figures, words)))
+
+
+def _without_tick_mark(word: Word) -> Word:
+    if word.source != "ocr":
+        return word
+    if word.text.endswith("-"):
+        return word._replace(text=word.text[:-1], x1=word.x1 - _ALIGNED * word.size)
+    return word._replace(text=_CUT_ZERO.sub("0", word.text))
 
 
 def _inside(box: Box, words: Sequence[Word]) -> list[Word]:
