@@ -25,7 +25,8 @@ _INK_CONTRAST, _GROUND_SPREAD, _LEAST_GROUND = 55, 25, 0.45
 _ARC_FILL = 0.18
 _CURVE_SPAN = 0.4
 _TEXT_SHARE_OF_A_PLOT = 0.06
-_STROKES_BESIDE_A_DRAWING = 90
+_STROKES_OF_A_TABLE, _STROKES_OF_A_LEGEND = 90, 300
+_RULES_OF_A_TABLE = 3
 _STROKES_OF_A_TEXT, _STROKES_OF_A_VALUE = 24, 3
 _MOST_RUNS = 40_000
 _COLOUR_SPREAD, _COLOURED_SHARE = 40, 0.6
@@ -74,10 +75,20 @@ def what_it_shows(preview: Raster, *, in_line: bool) -> Shows:
         plot = reduce(around, (arc.box for arc in arcs))
         if sum(area(b.box) for b in glyphs if holds(plot, *middle(b.box))) < _TEXT_SHARE_OF_A_PLOT * area(plot):
             drawings.append(grown(plot, _LABEL_REACH))
-    beside = (blot for blot in glyphs if not any(holds(box, *middle(blot.box)) for box in drawings))
-    if drawings and sum(blot.runs / (blot.y1 - blot.y0) for blot in beside) < _STROKES_BESIDE_A_DRAWING:
+    if drawings and not _has_text_beside(drawings, glyphs, rules, width):
         return Shows.DRAWING
     return Shows.TEXT if is_text else Shows.OTHER
+
+
+def _has_text_beside(drawings: list[Box], glyphs: list[_Blot], rules: list[Rule], width: int) -> bool:
+    """More than a title and a legend, or a small ruled table."""
+
+    def is_beside(box: Box) -> bool:
+        return not any(holds(drawing, *middle(box)) for drawing in drawings)
+
+    strokes = sum(blot.runs / (blot.y1 - blot.y0) for blot in glyphs if is_beside(blot.box))
+    levels = {rule.y0 // _TYPE_SIZE for rule in rules if rule.x1 - rule.x0 > width / 4 and is_beside(rule)}
+    return strokes > (_STROKES_OF_A_TABLE if len(levels) >= _RULES_OF_A_TABLE else _STROKES_OF_A_LEGEND)
 
 
 def is_coloured(preview: Raster) -> bool:

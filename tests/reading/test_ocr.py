@@ -5,6 +5,7 @@ import pymupdf
 import pytest
 from PIL import Image
 
+from extractors.layout import lay_out
 from extractors.reading.appendices import lines_of
 from extractors.reading.ocr import tokens
 from extractors.reading.ocr.ink import Blot
@@ -197,3 +198,19 @@ def test_a_picture_maps_to_the_page_that_a_viewer_shows(read, kind):
     shown = pymupdf.open(stream=data)[0].rect
     assert numbers(page) == VALUES
     assert shown_centre(page, "15000") == pytest.approx((X / WIDTH * shown.width, Y / HEIGHT * shown.height), abs=4)
+
+
+def test_a_scanned_equation_keeps_its_tall_brackets_and_exponent(read):
+    document = awkward.text_pages(["The reference speed follows from the sea trial of the vessel."])
+    page = document[0]
+    for text, x, y, size in [
+        ("V = 15.44", 90, 204, 12), ("16525", 160, 196, 12), ("21683", 160, 213, 12),
+        ("1", 206, 184, 8), ("3", 206, 195, 8), ("= 14.10", 217, 204, 12),
+    ]:  # fmt: skip
+        page.insert_text((x, y), text, fontsize=size)
+    page.draw_line((158, 200), (196, 200), width=0.6)
+    page.draw_line((205.5, 186.5), (211, 186.5), width=0.5)
+    for back, tip in ((151, 154), (202, 199)):
+        page.draw_polyline([(tip, 185), (back, 185), (back, 215), (tip, 215)], width=0.8)
+    rows = lay_out(read(Scanner().scan(document)))
+    assert rows[-1].text.replace(" ", "") == "V=15.44((16525)/(21683))^(1/3)=14.10"
