@@ -130,11 +130,20 @@ class Notation(NamedTuple):
                     marks["," if number.text.rfind(",") > number.text.rfind(".") else "."] += 1
         return cls(marks["."], marks[","])
 
+    @property
+    def is_mixed(self) -> bool:
+        """The document does not show which mark it uses, or uses both."""
+        return min(self) * 8 >= max(self) or max(self) < 3
+
+    def in_order(self, figures: tuple[Figure, ...]) -> tuple[Figure, ...]:
+        """The readings of one number, the likelier first."""
+        return figures[::-1] if self.commas > self.points else figures
+
     def choose(self, figures: tuple[Figure, ...], low: float, high: float) -> tuple[Figure, Figure | None]:
         """The reading to take, and the other one where nothing in the document rules it out."""
         if len(figures) == 1:
             return figures[0], None
-        usual, other = figures[::-1] if self.commas > self.points else figures
+        usual, other = self.in_order(figures)
         if not low <= usual.value <= high and low <= other.value <= high:
             usual, other = other, usual
         if usual.thousands_mark == ".":

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-_KW_PER_PS = 0.73549875
+KW_PER_PS = 0.73549875
 _KW_PER_HP = 0.745699872
 _PER = r"\s?(?:/|per)\s?\(?\s?"
 _DOT = r"[\s·*×.\-/]{0,3}"
@@ -23,12 +23,12 @@ class Unit(NamedTuple):
 _SPELLINGS = [
     (
         rf"{_GRAM}{_CO2}?{_PER}(?:{_TONNE}|capacity){_DOT}(?:n\.?\s?m(?:iles?|i)?|sm|(?:nautical "
-        r"|sea )?m\s?i\s?(?:l\s?l?[ae]s?|glio)|海里)\)?",
+        r"|sea |n\.? ?)?m\s?i\s?(?:l\s?l?[ae]s?|glio)|海里)\)?",
         Unit("index"),
     ),
     (rf"{_GRAM}(?:[ -]fuel)?{_PER}(?:k\s?W|kilowatt){_DOT}{_HOUR}|g[ ·]kWh\^?-1", Unit("sfc")),
     (rf"kg{_PER}kW{_DOT}{_HOUR}", Unit("sfc", 1000)),
-    (rf"gr?{_PER}PS{_DOT}{_HOUR}", Unit("sfc", 1 / _KW_PER_PS)),
+    (rf"gr?{_PER}PS{_DOT}{_HOUR}", Unit("sfc", 1 / KW_PER_PS)),
     (rf"gr?{_PER}[BS]?HP{_DOT}{_HOUR}", Unit("sfc", 1 / _KW_PER_HP)),
     (rf"kJ{_PER}kW{_DOT}{_HOUR}", Unit("heat")),
     (rf"kJ{_PER}kg\)?", Unit("calorific")),
@@ -41,14 +41,14 @@ _SPELLINGS = [
     ),
     (
         rf"(?:t|kg|g|tonnes?|tons?|mt|l|m\^?3){_CO2}?{_PER}(?:d|day|h|hr|year|yr|nm)|t[ ·-]nm/hr?|k?g{_CO2}|m/s"
-        r"|[kM]Wh|kVA|kV|V|Hz|mm|bar|TEU|CEU"
+        r"|[kM]Wh|kVA|kV|V|Hz|mm|bar|[hkM]Pa|ppm|TEU|CEU|t/cm"
         r"|°\s?C?|hours?|days?|years?|months?|nm|cyl(?:inders?)?|blades?|persons?|passengers|cars",
         Unit("other"),
     ),
     (r"rpm|r\.p\.m\.?|r/min|rev/min|1/min|/min|min\s?\^?\s?-\s?1", Unit("rotation")),
     (r"k\s?We?|kWm|bkW|ekW|kilowatts?|千瓦", Unit("power")),
     (r"MW|megawatts?", Unit("power", 1000)),
-    (r"PS|CV|metric (?:b?hp|horsepower)|[BS]?HP \(metric\)", Unit("power", _KW_PER_PS)),
+    (r"PS|CV|metric (?:b?hp|horsepower)|[BS]?HP \(metric\)", Unit("power", KW_PER_PS)),
     (r"[BS]?HP|(?:brake )?horsepower", Unit("power", _KW_PER_HP)),
     (r"k\s?n\s?o\s?t\s?s?|kts?|kns?|nudos|n(?:oe|œ)uds|knoten|nodi|节|節|ノット|노트", Unit("speed")),
     (r"m[\s^]{0,2}3|cbm|cu\.? ?m|cubic met(?:re|er)s?", Unit("volume")),
@@ -59,7 +59,7 @@ _SPELLINGS = [
     ),
     (r"GT|GRT|gross ton(?:nage|ne|)s?", Unit("tonnage")),
     (r"(?:metric )?(?:tonnes?|tons?)|m\.?/?t(?:on(?:ne)?s?)?|tn|te|t|吨|トン|톤", Unit("mass")),
-    (r"met(?:re|er)s?|m|米", Unit("length")),
+    (r"met(?:re|er)s?|mtrs?|m|米", Unit("length")),
     (r"%\s?(?:/|per )\s?d(?:ay)?|%|per ?cent|pct", Unit("percent")),
     (r"sets?|units?|off|pcs|nos|engines?|台|基|대", Unit("count")),
 ]

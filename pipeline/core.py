@@ -5,18 +5,20 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from extractors.extract import extract
+from extractors.layout.second_reader import ruled_rows
 from extractors.page import Document, UnreadableError
 from extractors.reading import read_document
 from extractors.reading.limits import MAX_FILE_BYTES
 from extractors.resolve import Extraction
 from extractors.vocabulary import load_vocabulary
 from pipeline.corrections import apply_corrections
-from pipeline.guesses import judge_with_strays, judge_without_accusing_on_a_guess
 from pipeline.version import VERSION
 from verify import RULES_VERSION
+from verify.checks.guesses import judge_without_accusing_on_a_guess
 from verify.report import Correction, Finding, Report, Verdict
 
 _NOT_TECHNICAL = "The document holds no EEXI or EEDI calculation of a ship."
@@ -41,13 +43,11 @@ def check_file(
         return _refusal(report.model_copy(update={"sha256": _sha256(source)}), "unreadable", str(error))
     report = report.model_copy(update={"sha256": _sha256(source), "page_count": _page_count(document)})
     with _collector_paused():
-        extraction = extract(document, words)
+        extraction = extract(document, words, partial(ruled_rows, source, password=password))
     if not extraction.is_technical_file and not corrections:
         return _without_a_calculation(report, extraction)
     submission, applied = apply_corrections(extraction.submission, corrections)
-    submission, judgement = judge_without_accusing_on_a_guess(submission, extraction.guessed)
-    if judgement.verdict != "fail" and extraction.strays:
-        submission, judgement = judge_with_strays(submission, extraction.strays)
+    submission, judgement = judge_without_accusing_on_a_guess(submission)
     return report.model_copy(
         update={
             "index": submission.index,
@@ -55,6 +55,7 @@ def check_file(
             "stated": dict(submission.stated),
             "computed": dict(judgement.computed),
             "findings": judgement.findings,
+            "chain": extraction.chain,
             "corrections": applied,
         }
     )
@@ -73,7 +74,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _without_a_calculation(report: Report, extraction: Extraction) -> Report:
-    gaps = tuple(remark for remark in extraction.submission.remarks if remark.severity == "review")
+    gaps = tuple(remark for remark in extraction.submission.remarks if remark.code in ("page-unread", "file-repaired"))
     if not gaps:
         return _refusal(report, "not_technical_file", _NOT_TECHNICAL)
     if any(gap.code == "file-repaired" for gap in gaps):

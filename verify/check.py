@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from verify.checks import gaps, particulars
 from verify.checks.case import Case
 from verify.checks.compliance import compliance_findings
-from verify.checks.inputs import Inputs, base_of, sort_inputs
+from verify.checks.inputs import Inputs, base_of, is_possible, sort_inputs
 from verify.checks.mentions import mention_findings
 from verify.checks.method import best_comparison
 from verify.checks.mismatches import mismatch_findings
@@ -28,11 +28,13 @@ _NEVER_ACCEPTED = ("missing-value", "not-computed", "impossible-value")
 def judge(submission: Submission) -> Judgement:
     """Recompute the index from the submission's primary data, and hold everything that it states against that."""
     inputs = sort_inputs(submission.index, submission.stated)
+    inputs = _by_the_ships_own_data(inputs, submission)
     offers_eedi = stands_in(submission.index, inputs.stated) and "attained_eedi" not in inputs.impossible
     if offers_eedi:
         inputs.stated.setdefault("attained", inputs.stated["attained_eedi"])
     remarks = [_accepted(remark, submission.accepted) for remark in submission.remarks]
     case = _open_case(inputs, tuple(each for each in remarks if each.code == "page-unread" and each.severity != "note"))
+    case.origins = {name: text for name, text in submission.origins.items() if _is_as_read(name, inputs)}
     computed = computed_of(case.trace)
 
     findings = _discrepancies(case)
@@ -44,7 +46,23 @@ def judge(submission: Submission) -> Judgement:
         findings += not_computed(case, findings)
     findings += (*gaps.uncertain_findings(case), *option_findings(case, computed), *limit_findings(case, computed))
     findings += (*particulars.default_sfc_findings(case), *gaps.method_findings(case), *particulars.hull_findings(case))
+    # A result that does not follow has its finding already, and the working that ends in it needs no second one.
+    at_fault = {each.quantity for each in findings if each.severity == "error"}
+    remarks = [each for each in remarks if each.code != "working-does-not-close" or each.quantity not in at_fault]
     return conclude(computed, [*(_accepted(each, submission.accepted) for each in findings), *remarks])
+
+
+def _is_as_read(name: str, inputs: Inputs) -> bool:
+    return name in inputs.stated and inputs.stated[name].source != "correction"
+
+
+def _by_the_ships_own_data(inputs: Inputs, submission: Submission) -> Inputs:
+    own = {
+        name: reading.value
+        for name, reading in submission.particulars.items()
+        if name in inputs.ship.data and _is_as_read(name, inputs) and is_possible(name, float(reading.value))
+    }
+    return inputs._replace(ship=inputs.ship.with_data({**inputs.ship.data, **own}))
 
 
 def conclude(computed: Mapping[str, Computed], findings: Iterable[Finding]) -> Judgement:

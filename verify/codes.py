@@ -33,6 +33,18 @@ CODES: dict[str, Code] = {
         "A stated value follows neither from the exact values before it nor from the printed ones.",
         _RETURN,
     ),
+    "working-does-not-close": Code(
+        "review",
+        "Working does not close",
+        "The figures put into one of the file's workings do not give the result that it prints.",
+        "Look for a misprinted figure or constant in the working. If the result is right, accept the finding.",
+    ),
+    "basis-not-understood": Code(
+        "review",
+        "Table not made out",
+        "A table seems to be the basis of SFC_ME or V_ref, but no series could be read from it.",
+        "Check the value against the table by hand, and accept the finding.",
+    ),
     "wrong-factor": Code(
         "error",
         "Wrong correction factor",

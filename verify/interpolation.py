@@ -32,3 +32,24 @@ def polynomial(points: Sequence[Point], x: float, count: int = 4) -> float:
     first = max(0, min(bisect_left(points, (x, 0.0)) - (count + 1) // 2, len(points) - count))
     near = points[first : first + count]
     return sum(y * math.prod((x - other) / (px - other) for other, _ in near if other != px) for px, y in near)
+
+
+CURVE_METHODS = (linear, power_law, linear_in_cubes, polynomial)
+_LOAD_ROUNDING = 0.0005
+"""Of the rating: a file gives the load at P_ME to a tenth of a per cent."""
+
+
+def readings_of_curve(points: Sequence[Point], power: float) -> list[float]:
+    """The speed by each usual method. Nothing far outside the table."""
+    if len(points) < 2 or not 0 < 0.9 * points[0][0] <= power <= 1.1 * points[-1][0] or min(y for _, y in points) <= 0:
+        return []
+    return [method(points, power) for method in CURVE_METHODS]
+
+
+def readings_of_test(points: Sequence[Point], power: float, rating: float) -> list[float]:
+    """The SFC by each usual method."""
+    if len(points) < 2:
+        return []
+    is_tested = any(abs(power - tested) <= 1 for tested, _ in points)
+    near = (power,) if is_tested else (power - _LOAD_ROUNDING * rating, power + _LOAD_ROUNDING * rating)
+    return [*(linear(points, each) for each in near), *(polynomial(points, power, count) for count in (3, 4))]

@@ -122,6 +122,7 @@ QUANTITIES: dict[str, Quantity] = {
     "gas_compressor": _choice("Fuel gas compressor", "high_pressure", "low_pressure"),
     "p_ae": Quantity("P_AE", "kW", derived=True),
     **_fuel_quantities("ae"),
+    "sfc_ae_test": Quantity("Test SFC of the auxiliary engines at 50% load", "g/kWh", suffix="engine"),
     "tank_volume": Quantity("Fuel tank volume", "m3", suffix="fuel"),
     "tank_density": Quantity("Fuel density", "kg/m3", suffix="fuel"),
     "tank_lcv": Quantity("Lower calorific value", "kJ/kg", suffix="fuel"),

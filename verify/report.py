@@ -71,6 +71,21 @@ class Finding(Frozen):
     """For `review`: the option that settles it, such as `--set v_ref=14.2`."""
 
 
+class Link(Frozen):
+    """One of the file's own workings on the way to either index."""
+
+    quantity: str | None = None
+    """What it gives. None for an intermediate result."""
+    text: str
+    page: int | None = None
+    bbox: Box | None = None
+    value: float
+    """What its figures give."""
+    closes: bool | None = None
+    """Whether that is its printed result. None if it prints none."""
+    uses: tuple[str, ...] = ()
+
+
 class Correction(Frozen):
     """A reviewer's word on one value, or, with the name `accept`, on one `review` finding."""
 
@@ -90,6 +105,7 @@ class Report(Frozen):
     stated: dict[str, Stated] = {}
     computed: dict[str, Computed] = {}
     findings: tuple[Finding, ...] = ()
+    chain: tuple[Link, ...] = ()
     corrections: tuple[Correction, ...] = ()
     page_count: int = 0
     product_version: str = ""

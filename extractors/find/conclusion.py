@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from extractors.find.kinds import ABSENT
-from extractors.find.mention import Mention, Tier
+from extractors.find.facts import Fact, Tie
 from extractors.find.passage import NEGATION, Passage
-from extractors.vocabulary import Hit
+from extractors.outline.cell_kinds import ABSENT
+from extractors.vocabulary import Vocabulary
 
 _COMPARISON = re.compile(
     r"(?P<within>≤|<=?|=<|\b(?:below|less than|lower than|under|within|smaller than)\b)|≥|>=?|\b(?:above"
@@ -18,71 +18,78 @@ _CONCLUDES = frozenset({"complies", "exceeds", "required", "is_required"})
 _UNSURE = frozenset({"conditional", "obligation", "general"})
 
 
-class Conclusion(Passage):
-    def mentions(self, hits: tuple[Hit, ...]) -> Iterator[Mention]:
-        text = self.cell.text
-        own = self.vocabulary.meanings(text)
-        if not own & _CONCLUDES and self._answer() is None:
-            return
-        asked = self.vocabulary.meanings(" ".join((*self.label.parts, self.beside)))
-        if own & _UNSURE:
-            return
-        claim = self._comparison(text)
-        answer = self._answer() if not ABSENT.fullmatch(text) else None
-        question = next((c for c in map(self._comparison, (self.beside, *self.label.parts)) if c is not None), None)
-        if (
-            answer is not None
-            and (question is not None or asked & {"complies", "conclusion"})
-            and not asked & {"csr", "ice_class", "limited"}
+def conclusion(passage: Passage) -> Iterator[Fact]:
+    text = passage.cell.text
+    own = passage.vocabulary.meanings(text)
+    if not own & _CONCLUDES and passage.answer() is None:
+        return
+    asked = passage.vocabulary.meanings(" ".join((*passage.label.parts, passage.beside)))
+    if own & _UNSURE:
+        return
+    claim = _comparison(text, passage.vocabulary)
+    answer = passage.answer() if not ABSENT.fullmatch(text) else None
+    question = next(
+        (
+            c
+            for c in (_comparison(t, passage.vocabulary) for t in (passage.beside, *passage.label.parts))
+            if c is not None
+        ),
+        None,
+    )
+    if (
+        answer is not None
+        and (question is not None or asked & {"complies", "conclusion"})
+        and not asked & {"csr", "ice_class", "limited"}
+    ):
+        yield passage.fact(
+            "conclusion", answer == (question is not False), (0, len(text)), Tie.PLAIN, "answers the comparison"
+        )
+        return
+    about_index = bool(own & {"eexi", "eedi", "is_required", "is_attained"})
+    labelled = "conclusion" in own | asked or question is not None or "conclusion" in passage.place.context
+    for hit in reversed(passage.hits):
+        if hit.meanings[0] in ("complies", "exceeds") and (
+            labelled or about_index or _SUBJECT.search(text) or text.isupper()
         ):
-            yield self._mention(
-                "conclusion", answer == (question is not False), (0, len(text)), Tier.LABELLED, "answers the comparison"
-            )
-            return
-        about_index = bool(own & {"eexi", "eedi", "is_required", "is_attained"})
-        labelled = "conclusion" in own | asked or question is not None or "conclusion" in self.setting.section
-        for hit in reversed(hits):
-            if hit.meanings[0] in ("complies", "exceeds") and (
-                labelled or about_index or _SUBJECT.search(text) or text.isupper()
+            if (
+                re.search(r"(?i)NOx|tie|ISO|minimum prop|MEPC\.335|calculat\w+ (?:is |was )?in compl", text)
+                and not about_index
             ):
-                if (
-                    re.search(r"(?i)NOx|tier|ISO|minimum prop|MEPC\.335|calculat\w+ (?:is |was )?in compl", text)
-                    and not about_index
-                ):
-                    continue
-                holds = (hit.meanings[0] == "complies") != bool(
-                    NEGATION.search(text[: hit.start].rpartition(" and ")[2].rpartition(",")[2])
-                )
-                is_question = (
-                    self.setting.quote != text
-                    and not self.beside
-                    and bool(self.setting.quote)
-                    and len(text) < 40
-                    and not self.label.headers
-                )
-                if not is_question and not text.endswith("?"):
-                    yield self._mention(
-                        "conclusion", holds, hit[1:], Tier.LABELLED if labelled else Tier.LOOSE, "states the outcome"
-                    )
-                    return
-        if claim is not None:
-            trailing = self._answer(found.end()) if (found := re.search(r"[:?]\s*(?=\w+\W*$)", text)) else None
-            stands_alone = self.setting.quote.strip() == text.strip() or (
-                not self.label.parts and not self.setting.column
+                continue
+            holds = (hit.meanings[0] == "complies") != bool(
+                NEGATION.search(text[: hit.start].rpartition(" and ")[2].rpartition(",")[2])
             )
-            tier = Tier.LOOSE if stands_alone and self.setting.quote.strip() == text.strip() else Tier.GUESS
-            yield self._mention(
-                "conclusion", claim == (trailing is not False), (0, len(text)), tier, "compares attained with required"
+            is_question = (
+                passage.place.quote != text
+                and not passage.beside
+                and bool(passage.place.quote)
+                and len(text) < 40
+                and not passage.label.headers
             )
+            if not is_question and not text.endswith("?"):
+                yield passage.fact(
+                    "conclusion", holds, hit[1:], Tie.PLAIN if labelled else Tie.LOOSE, "states the outcome"
+                )
+                return
+    if claim is not None:
+        trailing = passage.answer(found.end()) if (found := re.search(r"[:?]\s*(?=\w+\W*$)", text)) else None
+        stands_alone = passage.place.quote.strip() == text.strip() or (
+            not passage.label.parts and not passage.place.column
+        )
+        tie = Tie.LOOSE if stands_alone and passage.place.quote.strip() == text.strip() else Tie.GUESS
+        yield passage.fact(
+            "conclusion", claim == (trailing is not False), (0, len(text)), tie, "compares attained with required"
+        )
 
-    def _comparison(self, text: str) -> bool | None:
-        """Whether a text such as `Attained EEXI ≤ Required EEXI` claims compliance."""
-        sign = _COMPARISON.search(text)
-        if not sign:
-            return None
-        left, right = self.vocabulary.meanings(text[: sign.start()]), self.vocabulary.meanings(text[sign.end() :])
-        attained, required = {"attained", "is_attained"}, {"required", "is_required"}
-        holds = bool(sign["within"]) != bool(re.search(r"(?i)\bnot?\s+(?:be\s+)?$", text[: sign.start()]))
-        if left & attained and right & required:
-            return holds
-        return not holds if left & required and right & attained else None
+
+def _comparison(text: str, vocabulary: Vocabulary) -> bool | None:
+    """Whether a text such as `Attained EEXI ≤ Required EEXI` claims compliance."""
+    sign = _COMPARISON.search(text)
+    if not sign:
+        return None
+    left, right = vocabulary.meanings(text[: sign.start()]), vocabulary.meanings(text[sign.end() :])
+    attained, required = {"attained", "is_attained"}, {"required", "is_required"}
+    holds = bool(sign["within"]) != bool(re.search(r"(?i)\bnot?\s+(?:be\s+)?$", text[: sign.start()]))
+    if left & attained and right & required:
+        return holds
+    return not holds if left & required and right & attained else None

@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from extractors.find.heads import HEADS
-from extractors.find.kinds import ABSENT, TEXT_HEADS
+from extractors.find.heads import HEADS, TEXT_HEADS
 from extractors.layout.cells import Cell, Row, joined
 from extractors.layout.plain_text import seat_in_column
 from extractors.numbers import figures_of
+from extractors.outline.cell_kinds import ABSENT
 from extractors.vocabulary import Vocabulary
 from verify.quantities import FUELS, SHIP_TYPES
 

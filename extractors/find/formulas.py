@@ -1,317 +1,269 @@
-"""Finds the values inside substituted formulas. They show which figures the calculation really uses."""
+"""Knows the rules' formulas by their shape, and so what each operand of a working is, in any language."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from extractors.find.mention import Mention, Setting, Tier, side_in
-from extractors.layout.cells import Cell
-from extractors.numbers import Notation, Number, numbers_in
-from extractors.vocabulary import Vocabulary
+from extractors.find.expressions import (
+    Expression,
+    Node,
+    Operand,
+    Product,
+    evaluate,
+    factors_of,
+    operands_of,
+    products_of,
+    subexpressions,
+    substituted,
+)
+from extractors.find.heads import is_within
+from extractors.find.workings import Working
+from verify.rules import factors, power, required, speed
+from verify.rules.fuels import FUEL_TABLE
 
-_TIMES = re.compile(r"\s*[)\]]?\s*[×xX*·]\s*[(\[]?\s*")
-_X = r"\s*[×xX*·]\s*"
-_N = r"(\d[\d.,']*(?: \d{3})?)"
-_CUBE_ROOT = r"[)\]\s]*\^?[(\s]*(?:1[)\s]*/[(\s]*3|0[.,]33)"
-# Each pattern with what its groups hold and their usual ranges.
-_PATTERNS: list[tuple[re.Pattern[str], list[tuple[str, float, float]], Tier]] = [
-    (re.compile(rf"\(\s*1\s*-\s*\(?{_N}\)?\s*/\s*\(?100\b"), [("reduction_factor", 0, 60)], Tier.LABELLED),
-    (re.compile(r"\(\s*1\s*-\s*(0[.,]\d+)\s*\)"), [("reduction_share", 0, 0.6)], Tier.LOOSE),
-    (re.compile(rf"\(\s*1\s*-\s*{_N}\s*%"), [("reduction_factor", 0, 60)], Tier.LABELLED),
-    (
-        re.compile(
-            rf"(?<![-\d.,])(?<!- ){_N}(?:\s*kn\w*)?{_X}[(\[\s]*[\d.,' ]+(?:kW)?[)\s]*/[(\s]*{_N}(?:\s*kW)?{_CUBE_ROOT}"
-        ),
-        [("trial_speed", 4, 45), ("trial_power", 100, 150_000)],
-        Tier.LOOSE,
-    ),
-    (
-        re.compile(rf"\(\s*{_N}\s*-\s*[\d.,]+\s*\){_X}.{{1,25}}?0[.,]75{_X}{_N}"),
-        [("v_ref_avg", 4, 45), ("mcr_avg", 100, 150_000)],
-        Tier.LOOSE,
-    ),
-    (
-        re.compile(rf"\b1\s*\+\s*\(?0[.,]08(?:{_X})?\s*\(?{_N}\)?\s*/\s*\(?{_N}"),
-        [("lwt", 100, 1e5), ("dwt", 100, 6e5)],
-        Tier.GUESS,
-    ),
-    (re.compile(rf"\d[.,]\d+{_X}\(?{_N}\)?\s*\^\s*\(?-\s*0[.,]\d"), [("dwt", 100, 6e5)], Tier.GUESS),
-    (
-        re.compile(rf"\d[.,]\d+{_X}\(?[\d.,' ]+\)?\s*\^\s*\(?-\s*0[.,]\d+\)?\s*[=≈]\s*{_N}"),
-        [("reference_line", 0.5, 900)],
-        Tier.LOOSE,
-    ),
-    (re.compile(rf"\(\s*1\s*-[\d\s.,/%()]+\){_X}{_N}\s*[=≈]"), [("reference_line", 0.5, 900)], Tier.LOOSE),
-    (re.compile(rf"=\s*{_N}{_X}\(\s*1\s*-[\d\s.,/%()]+\)\s*[=≈]"), [("reference_line", 0.5, 900)], Tier.LOOSE),
-    (re.compile(rf"(?i)(?:%|pct|per ?cent) (?:below|under|off|from) {_N}"), [("reference_line", 0.5, 900)], Tier.GUESS),
-    (
-        re.compile(rf"(?i){_N} (?:less|minus|reduced by) [\d.,]+ ?(?:%|pct|per)"),
-        [("reference_line", 0.5, 900)],
-        Tier.GUESS,
-    ),
-    (re.compile(rf"(?<![/(])(?<!/ )\b0[.,]75{_X}{_N} ?kW ?\([SC]?MCR"), [("mcr_me", 100, 150_000)], Tier.LOOSE),
-    (re.compile(rf"\b0[.,]025{_X}[(\s]*{_N}(?!{_X}|\d)"), [("mcr_me", 100, 150_000)], Tier.GUESS),
-    (re.compile(rf"V[\W_]*ref[\W_]*a\s?v.{{0,50}}?\d[.,]\d+{_X}\(?{_N}\)?\s*\^"), [("dwt", 100, 6e5)], Tier.GUESS),
-    (re.compile(rf"MCR[\W_]*a\s?v.{{0,50}}?\d[.,]\d+{_X}\(?{_N}\)?\s*\^"), [("dwt", 100, 6e5)], Tier.GUESS),
-    (re.compile(rf"-\s*[\d.,]+\s*\){_X}[(\[\s]*{_N}[)\s]*/[(\s]*0[.,]75"), [("p_me", 100, 150_000)], Tier.GUESS),
-    (re.compile(rf"(?:0[.,]83|83\s*%)(?:{_X}|\s*of\s*){_N}(?!{_X}|\d)"), [("mcr_lim", 100, 150_000)], Tier.GUESS),
-    (
-        re.compile(rf"P[\W_]*M\W*E[^=]*=(?:[^=]*=)?\s*(?:0[.,]75|75\s*%){_X}{_N}(?!{_X}|\d)"),
-        [("mcr_me", 100, 150_000)],
-        Tier.GUESS,
-    ),
-]
-_IS_REDUCED = re.compile(r"\(\s*1(?:00)?\s*-|0[.,]\d+\s*[×xX*·]|\bf_? ?[jic]")
-_TAKES_OFF = re.compile(r"\s*(?:reduction|cut|(?:below|under|off|from) (?:the )?(?:\d|ref|base))", re.I)
-_TAKEN_OFF = re.compile(r"\b(?:less|minus|takes(?: off)?|reduc\w+(?: by| of)?|lower\w*(?: it)? by)[\s=:]*$", re.I)
-_CARBON_FACTOR = (1.3, 3.3)
-_KNOWN_CARBON_FACTORS = (3.206, 3.151, 3.114, 2.75)
-_SFC = (100, 500)
-_BLOCKS_APART = 6
+Named = list[tuple[str, Operand]]
+_DIVISORS = ("f_i", "f_c", "f_l", "capacity", "f_w", "v_ref", "f_m")
+_SMALLEST_POWER = 300
+_LARGEST_AUXILIARY_SHARE = 0.45
 
 
-@dataclass
-class _Operand:
-    number: Number
-    cell: Cell
-    setting: Setting
-    value: float
-    """As the document's decimal mark reads it."""
+class Formula(NamedTuple):
+    result: str
+    """The quantity that it gives, if its shape tells."""
+    operands: Named
+    title: str
+
+
+class Term(NamedTuple):
+    """Power × C_F × SFC."""
+
+    power: Operand
+    cf: Operand
+    sfc: Operand
+    others: list[Operand]
+    sign: int
 
     @property
-    def may_be_carbon(self) -> bool:
-        return any(
-            _CARBON_FACTOR[0] <= f.value <= _CARBON_FACTOR[1] and f.half_step < 0.01
-            for f in self.number.figures
-            if f.value == self.value
-        )
-
-    def within(self, low: float, high: float) -> bool:
-        return low <= self.value <= high
-
-    @property
-    def is_factor(self) -> bool:
-        return self.value <= 3.5
+    def weight(self) -> float:
+        return math.prod(each.value for each in (self.power, *self.others))
 
 
-@dataclass
-class _Formula:
-    """The terms P × C_F × SFC of one index formula, and the product that divides them."""
-
-    terms: list[tuple[list[_Operand], frozenset[str]]] = field(default_factory=list)
-    divisor: list[_Operand] = field(default_factory=list)
-    words: frozenset[str] = frozenset()
-    is_simple: bool = True
-    last_seen: int = 0
+def formula_of(working: Working) -> Formula | None:
+    return next(filter(None, (shape(working.expression) for shape in _SHAPES)), None)
 
 
-class FormulaReader:
-    """Fed each sentence and cell in order, since a formula's terms may stand on lines of their own."""
-
-    def __init__(self, vocabulary: Vocabulary, notation: Notation) -> None:
-        self.vocabulary, self.notation = vocabulary, notation
-        self.formulas: list[_Formula] = []
-        self.found: list[Mention] = []
-
-    def feed(self, cell: Cell, setting: Setting, label: str = "") -> None:
-        numbers = numbers_in(cell.text)
-        if numbers and ("=" in cell.text or any(number.dimension == "percent" for number in numbers)):
-            self.found += self._reduction(cell, setting, label)
-        if len(numbers) < 2 or not re.search(r"[×xX*·/%]|(?i:pct|cent)", cell.text):
-            return
-        words = self.vocabulary.meanings(f"{label} {cell.text}") & {
-            "unlimited",
-            "what_if",
-            "sister",
-            "aside",
-            "eexi",
-            "eedi",
-        }
-        every = [_Operand(n, cell, setting, self.notation.choose(n.figures, 0, 1e9)[0].value) for n in numbers]
-        is_dual_fuel = re.search("(?i)DF|gas|pilot", label + cell.text) or cell.text.count("×") > 4
-        for pattern, groups, tier in _PATTERNS:
-            is_barred = (
-                is_dual_fuel
-                if groups[0][0] == "reduction_share"
-                else groups[0][0] == "reference_line" and ("^" in cell.text and _IS_REDUCED.search(cell.text))
-            )
-            for match in pattern.finditer("" if is_barred else cell.text):
-                operands = [o for g in range(len(groups)) for o in every if o.number.start == match.start(g + 1)]
-                if len(operands) == len(groups) and all(
-                    o.within(*g[1:]) for o, g in zip(operands, groups, strict=True)
-                ):
-                    self.found += [self._mention(o, *g, tier, words) for o, g in zip(operands, groups, strict=True)]
-        # The 100 of `(1 - 20/100) × 3.1` begins no product.
-        products = [p for p in _products(cell, every) if not cell.text[: p[0].number.end].endswith(("/100", "/ 100"))]
-        terms = [product for product in products if len(product) > 2 and any(o.may_be_carbon for o in product)]
-        is_whole = len(terms) > 1 or (terms and len(products) > 1)
-        if (
-            is_whole
-            and every[-1].within(0.5, 900)
-            and re.search(r"[=≈]\s*$", cell.text[: numbers[-1].start])
-            and numbers[-1].dimension in ("", "index")
-            and len(terms) < 3
-        ):
-            self.found.append(self._mention(every[-1], "attained", 0.5, 900, Tier.GUESS, words))
-        for product in products:
-            before = cell.text[: product[0].number.start]
-            self._add(product, words, self.vocabulary.meanings(f"{label} {before[-60:]}"), setting.block + setting.row)
-
-    def _reduction(self, cell: Cell, setting: Setting, label: str) -> Iterator[Mention]:
-        """`Y = 20`, or a percentage in the same breath as the required index: "20% below the reference line"."""
-        for number in numbers_in(cell.text):
-            before, after = cell.text[max(number.start - 30, 0) : number.start], cell.text[number.unit_end :]
-            by_letter = (
-                number.dimension in ("", "percent") and re.search(r"\b[XY] ?= ?$", before) and not _TIMES.match(after)
-            )
-            if number.value > 60 or not (by_letter or number.dimension == "percent"):
-                continue
-            said = self.vocabulary.meanings(f"{label} {cell.text}")
-            takes_off = _TAKES_OFF.match(after) or _TAKEN_OFF.search(before)
-            if by_letter or (
-                takes_off and said & {"required", "is_required", "reference_line"} and "other" not in said
-            ):
-                operand = _Operand(number, cell, setting, number.value)
-                words = said & {"what_if", "sister", "aside", "eexi", "eedi", "conditional"}
-                yield self._mention(operand, "reduction_factor", 0, 60, Tier.LOOSE if by_letter else Tier.GUESS, words)
-
-    def _add(self, product: list[_Operand], words: frozenset[str], label: frozenset[str], position: int) -> None:
-        formula = self.formulas[-1] if self.formulas else None
-        if (
-            formula
-            and formula.terms
-            and abs(position - formula.last_seen) > _BLOCKS_APART
-            and product[0].setting.block - formula.terms[-1][0][0].setting.block > _BLOCKS_APART
-        ):
-            formula = None
-        carbon = [o for o in product if o.may_be_carbon]
-        is_divisor = (
-            any(o.within(5, 40) for o in product) and sum(o.within(5, 1e7) and not o.is_factor for o in product) == 2
-        )
-        first = product[0]
-        is_divisor &= not first.cell.text[product[-1].number.unit_end :].lstrip().startswith("/")
-        divides = (
-            re.search(r"\d(?: ?g/h)?\)?\s*/\s*[(\[]+\s*$", first.cell.text[: first.number.start])
-            or "transport work" in first.cell.text.lower()
-        )
-        if is_divisor and divides and formula is None and "^" not in first.cell.text:
-            self.formulas.append(formula := _Formula(words=words))
-        if (
-            is_divisor
-            and formula
-            and any(o.within(250, 6e5) for o in product)
-            and not any(o.within(2.7, 3.3) and o.is_factor for o in product)
-        ):
-            formula.divisor = formula.divisor or product
-            formula.last_seen = position
-        elif (
-            carbon
-            and (any(o.within(*_SFC) for o in product) or (formula and not formula.divisor))
-            and len(product) > 1 + ("^" in first.cell.text)
-            and not any(o.number.value == 0 for o in product)
-        ):
-            if formula is None or formula.divisor:
-                self.formulas.append(formula := _Formula(words=words))
-            formula.last_seen = position
-            if [o.number.text for o in product] not in ([o.number.text for o in term] for term, _ in formula.terms):
-                formula.terms.append((product, label))
-
-    def mentions(self) -> Iterator[Mention]:
-        yield from self.found
-        for formula in self.formulas:
-            yield from self._terms(formula)
-            yield from self._divisor(formula)
-
-    def _terms(self, formula: _Formula) -> Iterator[Mention]:
-        if not formula.terms:
-            return
-        parts = []
-        for term, _ in formula.terms:
-            carbon = [o for o in term if o.may_be_carbon]
-            if len(carbon) > 1:
-                carbon = [o for o in carbon if any(abs(o.value - known) < 0.005 for known in _KNOWN_CARBON_FACTORS)]
-            large = [o for o in term if o not in carbon and o.within(10, 1e6) and o.value != 1000]
-            if len(large) < 2 and len([o for o in term if o.value != 1000]) == 3:
-                large = [o for o in term if o not in carbon and o.value != 1000]  # The power is in MW.
-            if len(carbon) != 1 or len(large) != 2 or len(formula.terms) > 2:
-                return  # Dual fuel, a shaft generator or unlike engines: position no longer tells what a figure is.
-            parts.append(
-                (carbon[0], large, [o for o in term if o not in carbon and o not in large and o.number.value != 1])
-            )
-        power_first = not parts or not parts[0][1][0].within(*_SFC) or parts[0][1][1].within(*_SFC)
-        in_megawatts = any(o.value == 1000 for term, _ in formula.terms for o in term) or any(
-            o.value < 60 for o in parts[0][1]
-        )
-        sides = [side_in(label & {"main", "aux"}) for _, label in formula.terms]
-        sizes = [large[0].value * large[1].value for _, large, _ in parts]
-        auxiliary_first = sizes[0] < sizes[1] if len(parts) > 1 else sides[0] == "aux" and not formula.divisor
-        endings = (
-            ["ae", "me"]
-            if auxiliary_first
-            and not any(
-                scaled for _, _, scaled in parts[:1] if sides[0] != "aux" and any(o.number.is_count for o in scaled)
-            )
-            else ["me", "ae"]
-        )
-        if sides == ["main", "main"] and formula.terms[0][0][0].cell is not formula.terms[1][0][0].cell:
-            return
-        for ending, (carbon_factor, large, scaled) in zip(endings, parts, strict=False):
-            power, sfc = large if power_first else large[::-1]
-            if not sfc.within(*_SFC) and power.within(*_SFC):
-                power, sfc = sfc, power
-            yield self._mention(carbon_factor, f"cf_{ending}", *_CARBON_FACTOR, Tier.LABELLED, formula.words)
-            yield self._mention(sfc, f"sfc_{ending}", *_SFC, Tier.LABELLED, formula.words)
-            if not any(o.number.value in (0.75, 0.83, 0.05, 0.025) or o.number.is_count for o in scaled):
-                yield self._mention(
-                    power, f"p_{ending}", 0 if in_megawatts else 10, 150_000, Tier.LABELLED, formula.words | {"total"}
-                )
-
-    def _divisor(self, formula: _Formula) -> Iterator[Mention]:
-        at_70_percent = any(operand.number.value == 0.7 for operand in formula.divisor)
-        for operand in formula.divisor:
-            if operand.is_factor:
-                if operand.number.value not in (1, 0.7):
-                    yield self._mention(operand, "divisor", 0.5, 3.5, Tier.GUESS, formula.words)
-            elif operand.within(5, 40):
-                yield self._mention(operand, "v_ref", 5, 40, Tier.LABELLED, formula.words)
-            else:
-                yield self._mention(
-                    operand, "dwt" if at_70_percent else "capacity", 100, 6e5, Tier.LABELLED, formula.words
-                )
-
-    def _mention(
-        self, operand: _Operand, name: str, low: float, high: float, tier: Tier, words: frozenset[str]
-    ) -> Mention:
-        number = operand.number
-        figure, other = self.notation.choose(number.figures, low, high)
-        factor = number.unit.factor if number.unit else 1
-        if name == "reduction_share":
-            name, factor = "reduction_factor", 100
-        return Mention(
-            name,
-            round(figure.value * factor, 9),
-            operand.cell,
-            number.start,
-            number.end,
-            operand.setting,
-            "its place in a formula",
-            tier,
-            words,
-            half_step=figure.half_step * factor,
-            converted=factor not in (1, 100),
-            other_value=other and other.value * factor,
-            in_formula=True,
-        )
+def with_parts_put_in(working: Working, earlier: list[Working]) -> Expression:
+    """A file may work out the emissions and the transport work first, and divide only their results."""
+    parts = {}
+    for operand in operands_of(working.expression):
+        sources = (each for each in reversed(earlier) if each.result and each.result.value == operand.value > 400)
+        for source in sources:
+            inner = with_parts_put_in(source, earlier[: earlier.index(source)])
+            products = products_of(inner)
+            if any(_carbon_factor(each.operands(1)) for each in products) or _transport_work(inner):
+                parts[operand] = inner
+                break
+    return substituted(working.expression, parts) if parts else working.expression
 
 
-def _products(cell: Cell, operands: list[_Operand]) -> Iterator[list[_Operand]]:
-    """Runs of numbers with nothing but multiplication signs between them."""
-    product: list[_Operand] = []
-    for operand in operands:
-        if product and not _TIMES.fullmatch(cell.text[product[-1].number.unit_end : operand.number.start]):
-            if len(product) > 1 and not cell.text.startswith("^", product[-1].number.end):
-                yield product
-            product = []
-        product.append(operand)
-    if len(product) > 1:
-        yield product
+def _is(operand: Operand, *constants: float) -> bool:
+    return any(abs(operand.value - constant) < 1e-9 for constant in constants)
+
+
+def _carbon_factor(operands: list[Operand]) -> Operand | None:
+    likely = [each for each in operands if is_within("cf", each.value) and each.half_step < 0.5]
+    return min(likely, key=lambda o: min(abs(o.value - fuel.cf) for fuel in FUEL_TABLE.values()), default=None)
+
+
+def _term(product: Product) -> Term | None:
+    operands = product.operands(1)
+    cf = _carbon_factor(operands)
+    sizeable = [each for each in operands if each is not cf and (each.value > 12 or each.dimension == "sfc")]
+    if cf is None or len(sizeable) != 2 or any(each.value == 0 for each in operands):
+        return None
+    watts, sfc = sizeable
+    if not is_within("sfc", sfc.value) or watts.dimension == "sfc":
+        watts, sfc = sfc, watts
+    others = [each for each in operands if each not in (watts, cf, sfc)]
+    return Term(watts, cf, sfc, others, product.sign) if is_within("sfc", sfc.value) else None
+
+
+def _size_and_speed(operands: list[Operand]) -> tuple[Operand, Operand] | None:
+    sizes = [each for each in operands if each.value > _SMALLEST_POWER]
+    speeds = [each for each in operands if is_within("v_ref", each.value)]
+    return (sizes[0], speeds[0]) if len(sizes) == len(speeds) == 1 else None
+
+
+def _index(expression: Expression) -> Formula | None:
+    products = [each for each in products_of(expression) if all(o.value for o in each.operands(1))]
+    below = products[0].operands(-1) if products else []
+    terms = [_term(each) for each in products]
+    work = _size_and_speed(below)
+    is_emission = any(terms) or any(o.value > 1e5 for each in products for o in each.operands(1))
+    if not is_emission or not (work or (any(terms) and any(each.value > 1e4 for each in below))):
+        return None
+    named: Named = []
+    if work:
+        size, knots = work
+        in_order = len(below) == len(_DIVISORS) and (below.index(size), below.index(knots)) == (3, 5)
+        share = next((each for each in below if _is(each, power.CONTAINER_CAPACITY)), None)
+        named += [("dwt" if share else "capacity", size), ("v_ref", knots)]
+        rest = [(name, each) for name, each in zip(_DIVISORS, below, strict=False) if each not in (*work, share)]
+        named += [(name if in_order else "divisor", each) for name, each in rest]
+    return Formula("attained", named + _engine_terms(terms), "the index formula")
+
+
+def _engine_terms(terms: list[Term | None]) -> Named:
+    """With gas modes, shaft machines or savings, a term's place no longer tells what it is."""
+    whole = sorted((term for term in terms if term and term.sign > 0), key=lambda term: -term.weight)
+    if None in terms or not whole or len({(term.power, *term.others) for term in whole}) < len(whole):
+        return []
+    main, *rest = whole
+    if any(term.weight > _LARGEST_AUXILIARY_SHARE * main.weight for term in rest):
+        return []
+    named = _named(main, "me") + (_named(rest[0], "ae") if len(rest) == 1 else [])
+    named += [
+        ("f_j", each) for each in main.others if each.value <= 1 and not _is(each, power.LOAD, power.LIMITED_LOAD)
+    ][:1]
+    return named
+
+
+def _named(term: Term, side: str) -> Named:
+    is_plain = all(each.value <= 1 and not _is(each, power.LOAD, power.LIMITED_LOAD) for each in term.others)
+    is_plain &= not (term.power.value == 1000 and term.others)  # The powers are in MW.
+    is_plain &= side == "me" or all(each.value == 1 for each in term.others)
+    return [(f"p_{side}", term.power)] * is_plain + [(f"cf_{side}", term.cf), (f"sfc_{side}", term.sfc)]
+
+
+def _emission(expression: Expression) -> Formula | None:
+    products = [each for each in products_of(expression) if all(o.value for o in each.operands(1))]
+    terms = [_term(each) for each in products]
+    if not terms or None in terms or products[0].operands(-1):
+        return None
+    named = _engine_terms(terms)
+    # A term on its own may be either engine's.
+    return Formula(
+        "emission", [(n.replace("_me", "_either") if len(terms) == 1 else n, o) for n, o in named], "an emission term"
+    )
+
+
+def _transport_work(expression: Expression) -> Formula | None:
+    operands = Product(1, tuple(factors_of(expression))).operands(1)
+    work = _size_and_speed(operands) if len(operands) == len(factors_of(expression)) else None
+    if work is None or work[1].half_step >= 0.5 or not all(0.9 < o.value < 2 for o in operands if o not in work):
+        return None
+    return Formula("transport_work", [("capacity", work[0]), ("v_ref", work[1])], "the transport work")
+
+
+def _speed(expression: Expression) -> Formula | None:
+    whole = Product(1, tuple(factors_of(expression)))
+    above, below = whole.operands(1 / 3), whole.operands(-1 / 3)
+    powers, bases = ([each for each in side if each.value > _SMALLEST_POWER] for side in (above, below))
+    leading = [base for base, exponent in whole.factors if exponent == 1]
+    if len(powers) != 1 or len(bases) != 1 or not leading or not is_within("v_ref", evaluate(leading[-1])):
+        return None
+    named = [("p_me", powers[0])]
+    if any(_is(each, power.LOAD) for each in below):
+        mean = [("v_ref_avg", first) for first in list(operands_of(leading[-1]))[:1] if isinstance(leading[-1], Node)]
+        return Formula("v_ref", [*named, ("mcr_avg", bases[0]), *mean], "the approximated speed")
+    weights = whole.operands(2 / 9) + whole.operands(-2 / 9)
+    scale = [each for each in above if 0.9 <= each.value <= 1]
+    if not isinstance(leading[-1], Operand) or len(whole.factors) != 3 + len(weights) + len(scale):
+        return Formula("v_ref", [], "a speed formula")
+    named += [("trial_speed", leading[-1]), ("trial_power", bases[0])]
+    if len(weights) == 2:
+        named += [("trial_dwt", weights[0]), ("capacity", weights[1]), *(("trial_k", each) for each in scale)]
+    return Formula("v_ref", named, "the sea-trial formula")
+
+
+def _laws(expression: Expression) -> Iterator[tuple[Operand, Operand, float]]:
+    """Each `a × size^c`."""
+    for part in subexpressions(expression):
+        own = factors_of(part)
+        sizes = [(base, c) for base, c in own if isinstance(base, Operand) and abs(c) != 1 and base.value > 100]
+        yield from ((a, size, c) for a in Product(1, tuple(own)).operands(1) for size, c in sizes)
+
+
+def _average_ship(expression: Expression) -> Formula | None:
+    for a, size, exponent in _laws(expression) if len(factors_of(expression)) == 2 else ():
+        for ship_type, ship in speed.AVERAGE_SHIPS.items():
+            for name, law in (("v_ref_avg", (ship.a, ship.c)), ("mcr_avg", (ship.d, ship.f))):
+                if (a.value, exponent) == law:
+                    return Formula(name, [(required.size_name(ship_type), size)], "the average ship's formula")
+    return None
+
+
+def _requirement(expression: Expression) -> Formula | None:
+    lines = [*required.LINES.items(), *required.LINES_BEFORE_PHASE_2.items()]
+    named: Named = [
+        (required.size_name(ship_type), size)
+        for _, size, exponent in _laws(expression)
+        for ship_type, line in lines
+        if abs(exponent + line.c) < 1e-9
+    ][:1]
+    own = factors_of(expression)
+    cuts = [base for base, exponent in own if exponent == 1 and isinstance(base, Node) and base.operation == "sub"]
+    one, cut = cuts[0].arguments if len(cuts) == 1 else (None, None)
+    if not (isinstance(one, Operand) and one.value == 1 and cut is not None and 0 <= evaluate(cut) <= 0.6):
+        is_line = len(own) == 2 or any(exponent < 0 and abs(exponent) != 1 for _, exponent in own[1:-1])
+        return Formula("reference_line" if is_line else "", named, "the reference line") if named else None
+    rest = [base for base, _ in own if base is not cuts[0]]
+    if not named and len(rest) == 1 and isinstance(rest[0], Operand) and rest[0].value < 100:
+        named.append(("reference_line", rest[0]))
+    if named and len(list(operands_of(cut))) < 3:
+        named.append(("reduction_factor", next(operands_of(cut))))
+    return Formula("required", named, "the required index") if named else None
+
+
+def _cranes(expression: Expression) -> Formula | None:
+    named: Named = []
+    for product in (each for part in subexpressions(expression) for each in products_of(part)):
+        share = next((each for each in product.operands(1) if _is(each, factors.CRANE_WEIGHT[0])), None)
+        rest = product.operands(1)
+        after = rest[rest.index(share) + 1 :] if share else []
+        if share and len(after) >= 2 and not any(operand is after[0] for _, operand in named):
+            counts = [each for each in (*rest[: rest.index(share)], *after[2:]) if each.value in range(1, 13)]
+            named += [
+                ("crane_swl", after[0]),
+                ("crane_reach", after[1]),
+                *(("crane_count", each) for each in counts[:1]),
+            ]
+    return Formula("", named, "the cranes' formula") if named else None
+
+
+def _shares(expression: Expression) -> Formula | None:
+    """A constant of the rules times one of the ship's figures."""
+    named: Named = []
+    result = ""
+    for part in subexpressions(expression):
+        own = Product(1, tuple(factors_of(part)))
+        above, below = own.operands(1), own.operands(-1)
+        if len(own.factors) == 3 and len(below) == 1 and len(above) == 2 and _is(above[0], factors.CSR_SHARE):
+            return Formula("f_i_part", [("lwt", above[1]), ("dwt", below[0])], "the CSR factor")
+        if len(own.factors) != 2 or len(above) != 2:
+            continue
+        share, whole = sorted(above, key=lambda each: each.value)
+        for constant, name, gives in _SHARES if whole.value > _SMALLEST_POWER else ():
+            if _is(share, constant):
+                named.append((name, whole))
+                result = gives
+    return Formula(result, named, "a share of it") if named else None
+
+
+_SHARES = (
+    (power.LIMITED_LOAD, "mcr_lim", "p_me"),
+    (power.LOAD, "mcr_me", "p_me"),
+    (power.LARGE_PLANT_SHARE, "mcr_me", "p_ae"),
+    (power.SMALL_PLANT_SHARE, "mcr_me", "p_ae"),
+    (power.CONTAINER_CAPACITY, "dwt", "capacity"),
+)
+_SHAPES: tuple[Callable[[Expression], Formula | None], ...] = (
+    _index,
+    _emission,
+    _speed,
+    _requirement,
+    _average_ship,
+    _cranes,
+    _shares,
+    _transport_work,
+)

@@ -65,11 +65,16 @@ HEADS: dict[str, Head] = {
     "other": Head((), 0, 1e30),
 }
 HEAD_NAMES = frozenset(HEADS)
+TEXT_HEADS = frozenset({
+    "ship_name", "imo_number", "ship_type", "notation", "ice_class", "fuel", "csr", "conclusion", "propulsion",
+    "contract_date", "keel_date", "delivery_date",
+})  # fmt: skip
 _HEAD_OF_UNIT = {
     "power": "power", "speed": "speed", "sfc": "sfc", "heat": "sfc", "index": "index", "deadweight": "dwt",
     "tonnage": "gt", "carbon": "cf", "count": "count", "volume": "tank_volume", "density": "tank_density",
     "calorific": "tank_lcv",
 }  # fmt: skip
+_SYMBOL = re.compile(r"_|^(?i:v.?ref|p.?[ma]e)$")
 _OPERAND = re.compile(
     r"(?:(?:%|per ?cent)\s*(?:of\b)?|[×*·+]|\d\s*x|(?<!^)(?<!^\d)\d\.\d+\s|^0\.\d+\s|=.*)[\w\sΣ(]{0,24}$", re.I
 )
@@ -113,9 +118,8 @@ def _candidates_in(parts: tuple[str, ...], vocabulary: Vocabulary) -> list[Candi
                     "(" not in before or HEADS[found[-1].head].dimensions == HEADS[hit.meanings[0]].dimensions
                 ):
                     role = found[-1].role
-            found.append(
-                Candidate(hit.meanings[0], hit, part, role, "_" in text[hit.start : hit.end] and role == "subject")
-            )
+            is_symbol = role == "subject" and bool(_SYMBOL.search(text[hit.start : hit.end]))
+            found.append(Candidate(hit.meanings[0], hit, part, role, is_symbol))
             reached = hit.end
         letter = re.fullmatch(r"\W*([A-Za-z])(?:\s*[(\[,].*|/k[nW]|\W*)", text)
         letters = vocabulary.letters
@@ -129,6 +133,11 @@ def scale(head: str, unit: Unit | None) -> float:
     if unit and unit.dimension == "percent" and HEADS[head][:3] == _SHARE[:3] and head != "boil_off_rate":
         return 0.01
     return unit.factor if unit else 1.0
+
+
+def is_within(head: str, value: float) -> bool:
+    """Whether ships have such a value."""
+    return HEADS[head].low <= value <= HEADS[head].high
 
 
 def usual_range(head: str, unit: Unit | None, words: frozenset[str] = frozenset()) -> tuple[float, float]:
@@ -179,7 +188,7 @@ def choose_head(
         ):
             return subjects[0] if subjects and nearest.head != "other" else nearest
     elif any(c.head != "other" and c.is_symbol for c in fitting):
-        fitting = [c for c in fitting if c.head != "other" or (c.hit and {"operating", "turning"} & {*c.hit.meanings})]
+        fitting = [c for c in fitting if c.head != "other" or (c.hit and "turning" in c.hit.meanings)]
     for wanted in (("subject", False), ("letter", False), ("subject", True), ("letter", True)):
         for candidate in fitting:
             vague = HEADS[candidate.head].general or bool(candidate.hit and "vague" in candidate.hit.meanings)

@@ -4,15 +4,19 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from extractors.find.facts import Fact
 from extractors.find.heads import HEADS, Candidate, candidates_in
 from extractors.find.labels import Label
-from extractors.find.mention import Mention
 from extractors.vocabulary import Vocabulary
 
 
 def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length: int) -> list[Label]:
     hits = vocabulary.hits(text)
-    named = [Candidate(hit.meanings[0], hit, part, "subject") for hit in hits if hit.meanings[0] in HEADS]
+    named = [
+        c._replace(part=part)
+        for c in candidates_in([text], vocabulary)
+        if c.role == "subject" or "/" in text or "×" in text
+    ]
     exact = [c for c in named if not HEADS[c.head].general or c.head in ("index", "draught")]
     pieces = re.split(r"\s+[x×X/]\s+", text)
     by_piece = [candidates_in([piece], vocabulary)[:1] for piece in pieces]
@@ -37,6 +41,8 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
         {"limited", "unlimited"},
         {"summer", "scantling", "design_draught"},
         {"each", "total"},
+        {"measured", "corrected"},
+        {"preliminary", "final"},
     ):
         order = list(dict.fromkeys(meaning for hit in hits for meaning in hit.meanings if meaning in kinds))
         if len(order) == length:
@@ -49,11 +55,14 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
     return []
 
 
-def chained_factors(mention: Mention, text: str, vocabulary: Vocabulary) -> list[Mention]:
+def chained_factors(fact: Fact, text: str, vocabulary: Vocabulary) -> list[Fact]:
     """`f_j = f_l = f_w = 1` and `FJ, FL, FW: 1.0` give one value to each factor."""
-    if not re.fullmatch("f_[ijclwm]", mention.name):
+    if fact.name in ("cf", "cf_me", "cf_ae") and vocabulary.meanings(text[-40:]) >= {"main", "aux"}:
+        sided = [hit for hit in vocabulary.hits(text[-40:]) if hit.meanings[0] == "cf"]
+        return [replace(fact, name=name) for name in ("cf_me", "cf_ae") if name != fact.name and len(sided) > 1]
+    if not re.fullmatch("f_[ijclwm]", fact.name):
         return []
-    if re.search(r"[×*·]", text) and mention.value != 1:
+    if re.search(r"[×*·]", text) and fact.value != 1:
         return []
     symbols = [
         hit
@@ -62,8 +71,4 @@ def chained_factors(mention: Mention, text: str, vocabulary: Vocabulary) -> list
     ]
     if any(not re.fullmatch(r"[\s,=/&×·*]*(?:and)?\s*", text[a.end : b.start]) for a, b in pairwise(symbols)):
         return []
-    return [
-        replace(mention, name=name, taken_as=[])
-        for name in dict.fromkeys(hit.meanings[0] for hit in symbols)
-        if name != mention.name
-    ]
+    return [replace(fact, name=name) for name in dict.fromkeys(hit.meanings[0] for hit in symbols) if name != fact.name]

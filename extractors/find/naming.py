@@ -1,13 +1,34 @@
-"""From a label's head and its qualifiers to the name of a quantity: MCR with "limited" is `mcr_lim`."""
+"""From a label's head and its qualifiers to a quantity and a scenario: MCR with "limited" is `mcr_lim`."""
 
 from typing import NamedTuple
 
-from extractors.find.mention import Setting, Tier
+from extractors.find.facts import Scenario, Tie
 
 GAS_FUELS = frozenset({"lng", "propane", "butane", "ethane", "methanol", "ethanol"})
 ENDING = {"main": "me", "aux": "ae", "alternator": "ae"}
-Named = tuple[str, Tier]
-NOTHING: Named = ("other", Tier.GUESS)
+Named = tuple[str, Tie]
+NOTHING: Named = ("other", Tie.GUESS)
+
+_SCENARIOS = {
+    "sister": Scenario.SISTER,
+    "unlimited": Scenario.UNLIMITED,
+    "what_if": Scenario.WHAT_IF,
+    "preliminary": Scenario.EARLIER,
+    "aside": Scenario.EARLIER,
+    "conditional": Scenario.GENERAL,
+    "general": Scenario.GENERAL,
+    "default": Scenario.GENERAL,
+    "measured": Scenario.MEASURED,
+    "not_applied": Scenario.NOT_APPLIED,
+}
+_UNLESS = {"unlimited": "limited", "what_if": "adopted", "preliminary": "final", "measured": "corrected"}
+_OVERRULES = (
+    ("limited", {"unlimited"}),
+    ("unlimited", {"limited"}),
+    ("preliminary", {"final"}),
+    ("what_if", {"adopted"}),
+    ("measured", {"corrected"}),
+)
 
 
 class Description(NamedTuple):
@@ -17,11 +38,11 @@ class Description(NamedTuple):
     side: str
     load: float | None
     dimension: str
-    setting: Setting
+    context: frozenset[str]
     by_unit_alone: bool
 
     def says(self, *meanings: str) -> bool:
-        return any(meaning in self.words or meaning in self.setting.section for meaning in meanings)
+        return any(meaning in self.words or meaning in self.context for meaning in meanings)
 
 
 def name_of(figure: Description) -> Named:
@@ -37,12 +58,24 @@ def name_of(figure: Description) -> Named:
         return _weight(figure)
     if figure.head == "efficiency":
         names = {"pti": "eta_pti", "motor": "eta_pti", "alternator": "eta_gen", "aux": "eta_gen"}
-        return names.get(figure.side, "eta_electric"), Tier.LOOSE
+        return names.get(figure.side, "eta_electric"), Tie.LOOSE
     if figure.head == "f_eff" and figure.words & {"p_aeeff", "aux"}:
-        return "f_aeeff", Tier.LABELLED
+        return "f_aeeff", Tie.PLAIN
     if "part" in figure.words and figure.head.startswith("f_"):
-        return f"{figure.head}_part", Tier.LOOSE
-    return figure.head, Tier.LOOSE if "vague" in figure.words else Tier.LABELLED
+        return f"{figure.head}_part", Tie.LOOSE
+    return figure.head, Tie.LOOSE if "vague" in figure.words else Tie.PLAIN
+
+
+def scenario_of(words: frozenset[str], context: frozenset[str]) -> Scenario:
+    """A figure's own words overrule those of the headings above it."""
+    for own, overruled in _OVERRULES:
+        context -= overruled if own in words else set()
+    said = words | context
+    scenario = Scenario.OWN
+    for meaning in said & _SCENARIOS.keys():
+        if _UNLESS.get(meaning) not in said:
+            scenario |= _SCENARIOS[meaning]
+    return scenario
 
 
 def _power(figure: Description) -> Named:
@@ -51,42 +84,42 @@ def _power(figure: Description) -> Named:
     if "operating" in words and head != "mcr":
         return NOTHING
     if head == "power" and words & {"trial", "trial_symbol"} and side != "foreign":
-        return "trial_power", Tier.LABELLED if "trial" in words else Tier.LOOSE
+        return "trial_power", Tie.PLAIN if "trial" in words else Tie.LOOSE
     if side == "pto":
-        return ("pto_limited_power" if limited else "pto_rated"), Tier.LOOSE
+        return ("pto_limited_power" if limited else "pto_rated"), Tie.LOOSE
     if side == "pti":
-        return "pti_rated", Tier.LOOSE
+        return "pti_rated", Tie.LOOSE
     if side == "motor" or head == "mpp":
-        return ("mcr_lim" if limited else "mpp"), Tier.LABELLED if head == "mpp" else Tier.LOOSE
+        return ("mcr_lim" if limited else "mpp"), Tie.PLAIN if head == "mpp" else Tie.LOOSE
     for_index = (
         head == "power"
         and not words & {"each", "limited"}
         and ("for_index" in words or words & {"calculation", "index"})
     )
     if for_index and side in ("main", "aux", ""):
-        return ("p_ae" if side == "aux" else "p_me"), Tier.LABELLED if "for_index" in words else Tier.LOOSE
+        return ("p_ae" if side == "aux" else "p_me"), Tie.PLAIN if "for_index" in words else Tie.LOOSE
     if side == "aux":
         is_load = head == "power" and figure.says("calculation") and not words & {"each", "count"}
-        return ("p_ae", Tier.GUESS) if is_load else ("mcr_ae", Tier.LOOSE if head != "power" else Tier.GUESS)
+        return ("p_ae", Tie.GUESS) if is_load else ("mcr_ae", Tie.LOOSE if head != "power" else Tie.GUESS)
     if side not in ("main", ""):
         return NOTHING
     if "nominal" in words or (
         head == "power" and "unlimited" in words and figure.load is None and not words & {"v_ref", "eexi"}
     ):
-        return "mcr_me", Tier.GUESS
+        return "mcr_me", Tie.GUESS
     if head == "mcr":
-        return ("mcr_lim" if limited else "mcr_me"), Tier.LABELLED
-    if head == "power" and "trial" in figure.setting.section and not limited and figure.load is None:
-        return "trial_power", Tier.GUESS
+        return ("mcr_lim" if limited else "mcr_me"), Tie.PLAIN
+    if head == "power" and "trial" in figure.context and not limited and figure.load is None:
+        return "trial_power", Tie.GUESS
     if figure.load in (75, 83) or (head == "power" and words & {"v_ref", "eexi", "eedi"} and not limited):
-        return "p_me", Tier.LOOSE
+        return "p_me", Tie.LOOSE
     if limited and figure.load in (None, 100):
-        return "mcr_lim", Tier.LOOSE
+        return "mcr_lim", Tie.LOOSE
     if (head == "rating" and figure.load is None) or figure.load == 100:
-        if "limited" in figure.setting.section and "unlimited" not in words and not side:
-            return "mcr_lim", Tier.GUESS
-        return "mcr_me", Tier.LOOSE if side or "unlimited" in words else Tier.GUESS
-    return "power", Tier.GUESS
+        if "limited" in figure.context and "unlimited" not in words and not side:
+            return "mcr_lim", Tie.GUESS
+        return "mcr_me", Tie.LOOSE if side or "unlimited" in words else Tie.GUESS
+    return "power", Tie.GUESS
 
 
 def _speed(figure: Description) -> Named:
@@ -94,29 +127,31 @@ def _speed(figure: Description) -> Named:
     if "operating" in words:
         return NOTHING
     if "p_me" in words:
-        return "v_ref", Tier.LOOSE
+        return "v_ref", Tie.PLAIN
     if words & {"trial", "trial_symbol"}:
-        return "trial_speed", Tier.LABELLED if "trial" in words else Tier.LOOSE
-    if figure.load in (75, 83) or words & {"eexi", "eedi", "limited", "unlimited", "approximation"}:
-        return "v_ref", Tier.GUESS
-    return ("trial_speed" if "trial" in figure.setting.section else "speed"), Tier.GUESS
+        return "trial_speed", Tie.PLAIN if "trial" in words else Tie.LOOSE
+    if figure.load in (75, 83) and not words & {"ballast", "design_draught", "sea_margin"}:
+        return "v_ref", Tie.PLAIN
+    if words & {"eexi", "eedi", "limited", "unlimited", "approximation"}:
+        return "v_ref", Tie.GUESS
+    return ("trial_speed" if "trial" in figure.context else "speed"), Tie.GUESS
 
 
 def _index(figure: Description) -> Named:
-    words, section = figure.words, figure.setting.section
+    words, section = figure.words, figure.context
     if figure.head != "index":
-        return figure.head, Tier.LABELLED
+        return figure.head, Tie.PLAIN
     if ("is_required" in words) != ("is_attained" in words):
-        return ("required" if "is_required" in words else "attained"), Tier.LABELLED
+        return ("required" if "is_required" in words else "attained"), Tie.PLAIN
     if "limited" in words and not words & {"eexi", "eedi"}:
-        return "required", Tier.GUESS
+        return "required", Tie.GUESS
     if section & {"required", "is_required"} and not section & {"attained", "is_attained"}:
-        return "required", Tier.GUESS if figure.by_unit_alone else Tier.LOOSE
-    return "attained", Tier.GUESS if figure.by_unit_alone or "is_required" in words else Tier.LOOSE
+        return "required", Tie.GUESS if figure.by_unit_alone else Tie.LOOSE
+    return "attained", Tie.GUESS if figure.by_unit_alone or "is_required" in words else Tie.LOOSE
 
 
 def _engine_figure(figure: Description) -> Named:
-    side, tier = figure.side, Tier.LABELLED
+    side, tier = figure.side, Tie.PLAIN
     if figure.head == "count" and side == "crane":
         return "crane_count", tier
     if figure.head == "sfc" and "operating" in figure.words:
@@ -124,7 +159,7 @@ def _engine_figure(figure: Description) -> Named:
     if figure.head == "cf" and (side not in ENDING or {"main", "aux"} <= figure.words):
         return "cf", tier
     if not side:
-        side, tier = "aux" if figure.load == 50 else "main", Tier.LOOSE if figure.load else Tier.GUESS
+        side, tier = "aux" if figure.load == 50 else "main", Tie.LOOSE if figure.load else Tie.GUESS
     if side not in ENDING:
         return NOTHING
     head = {"count": "n"}.get(figure.head, "heat" if figure.dimension == "heat" else figure.head)
@@ -134,19 +169,19 @@ def _engine_figure(figure: Description) -> Named:
 def _weight(figure: Description) -> Named:
     head, words = figure.head, figure.words
     if figure.side == "crane" and head == "capacity":
-        return "crane_swl", Tier.LOOSE
+        return "crane_swl", Tie.LOOSE
     if "reference_design" in words and head in ("dwt", "lwt"):
-        return f"{head}_reference", Tier.LABELLED
+        return f"{head}_reference", Tie.PLAIN
     at_summer = "summer" in words or (head != "dwt" and "eedi_draught" in words)
     if "ballast" in words and not at_summer:
         return NOTHING
     if head == "dwt" and figure.load == 70:
-        return "capacity", Tier.LOOSE
+        return "capacity", Tie.LOOSE
     if words & {"design_draught", "trial"} and not at_summer and head != "capacity":
-        return ("trial_dwt", Tier.LOOSE) if head == "dwt" else (head, Tier.GUESS)
+        return ("trial_dwt", Tie.LOOSE) if head == "dwt" else (head, Tie.GUESS)
     if head == "displacement" and figure.dimension != "mass":
         head = "displacement_volume"
-    return head, Tier.LOOSE if words & {
+    return head, Tie.LOOSE if words & {
         "scantling",
         "eedi_draught",
-    } and not at_summer and head != "capacity" else Tier.LABELLED
+    } and not at_summer and head != "capacity" else Tie.PLAIN

@@ -4,10 +4,12 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from extractors.find.kinds import ABSENT, TEXT_HEADS
+from extractors.find.facts import Fact, Form, Place, Span, Tie
+from extractors.find.heads import TEXT_HEADS
 from extractors.find.labels import Label
-from extractors.find.mention import Mention, Setting, Tier
+from extractors.find.naming import scenario_of
 from extractors.layout.cells import Cell
+from extractors.outline.cell_kinds import ABSENT
 from extractors.vocabulary import Hit, Vocabulary
 from verify.report import Value
 
@@ -16,15 +18,16 @@ _NO = re.compile(r"\W*(?:no|n|false|not\b.*|non\b.*|[✗✘☐])(?![\w/.])", re.
 NEGATION = re.compile(
     r"\b(?:not|no|non|never|cannot|without|neither|nor|fails? to)\b[\w\s,'-]{0,45}$|n't[\w\s]{0,20}$", re.I
 )
+_LONGEST_LABEL = 70
 
 
-@dataclass
+@dataclass(frozen=True)
 class Passage:
     """A sentence or a cell, with the label beside or above it."""
 
     cell: Cell
     label: Label
-    setting: Setting
+    place: Place
     vocabulary: Vocabulary
     beside: str = ""
     above: str = ""
@@ -33,11 +36,18 @@ class Passage:
     def around(self) -> frozenset[str]:
         return frozenset().union(*map(self.vocabulary.meanings, (self.beside, self.above, *self.label.parts)))
 
-    def _mention(self, name: str, value: Value, span: tuple[int, int], tier: Tier, why: str) -> Mention:
-        words = self.vocabulary.meanings(self.cell.text).union(*map(self.vocabulary.meanings, self.label.parts))
-        return Mention(name, value, self.cell, *span, self.setting, why, tier, words, in_prose=not self.label.parts)
+    @property
+    def hits(self) -> tuple[Hit, ...]:
+        return self.vocabulary.hits(self.cell.text)
 
-    def _is_under(self, head: str) -> bool:
+    def fact(self, name: str, value: Value, span: tuple[int, int], tie: Tie, why: str) -> Fact:
+        labels = (part for part in self.label.parts if len(part) < _LONGEST_LABEL)
+        words = self.vocabulary.meanings(self.cell.text).union(*map(self.vocabulary.meanings, labels))
+        form = Form.SENTENCE if not self.label.parts else Form.COLUMN if self.label.headers else Form.CELL
+        scenario = scenario_of(words, self.place.context)
+        return Fact(name, value, Span(self.cell, *span), self.place, why, tie, form, scenario, words)
+
+    def is_under(self, head: str) -> bool:
         """Whether the cell beside or above is a bare label for `head`."""
         if head not in self.around:
             return False
@@ -57,17 +67,20 @@ class Passage:
                 else texts
             )
         return any(
-            head in self.vocabulary.meanings(text) and not re.search(r":\s*\w", text) and len(text) < 70
+            head in self.vocabulary.meanings(text) and not re.search(r":\s*\w", text) and len(text) < _LONGEST_LABEL
             for text in texts
         )
 
-    def _after(self, head: str, hits: tuple[Hit, ...]) -> int | None:
+    def after(self, head: str) -> int | None:
         """Where the value of `head` may begin in this text."""
-        for hit in hits:
+        for hit in self.hits:
             if hit.meanings[0] == head and len(self.cell.text) > hit.end + 1:
                 return hit.end
-        return 0 if self._is_under(head) else None
+        return 0 if self.is_under(head) else None
 
-    def _answer(self, start: int = 0) -> bool | None:
-        text = self.cell.text[start:]
-        return True if _YES.match(text) else False if _NO.match(text) or ABSENT.fullmatch(text) else None
+    def answer(self, start: int = 0) -> bool | None:
+        return answer_in(self.cell.text[start:])
+
+
+def answer_in(text: str) -> bool | None:
+    return True if _YES.match(text) else False if _NO.match(text) or ABSENT.fullmatch(text) else None

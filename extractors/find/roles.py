@@ -1,131 +1,130 @@
-"""Where sentences end, and what part a number plays in one: citation, multiplier, operand or value."""
+"""The role of each part of a file, told by its title and, since titles vary, by its shape."""
 
 import re
-from itertools import pairwise
+from collections.abc import Iterator
 
-from extractors.numbers import Number, numbers_in
+from extractors.find.facts import SIDES, Place, Role, side_in
+from extractors.outline.blocks import Block, Kind, Section
+from extractors.outline.sections import CAPTION
+from extractors.vocabulary import Vocabulary
+from verify.quantities import FUELS, SHIP_TYPES
 
-_CITED = re.compile(
-    r"(?:\b(?:reg(?:ulation)?s?|para(?:graph)?s?|sections?|clause|tables?|fig(?:ure)?|pages?|chapter|annex|appendix"
-    r"|rev(?:ision)?"
-    r"|res(?:olution)?|MEPC|circ|ISO|tier|version|rec|sheet|engine|M/?E|A/?E|D/?G|nos?|nr)[\s.]*|#|§\s*"
-    r"|(?<![f_])(?<!f )(?<!f_ )\b[ijk] ?= ?)$",
-    re.I,
+_BY_KIND = {Kind.CONTENTS: Role.CONTENTS, Kind.CHART: Role.CHART, Kind.FURNITURE: Role.FURNITURE}
+_BY_TITLE = (
+    ("revisions", Role.REVISIONS),
+    ("glossary", Role.GLOSSARY),
+    ("study", Role.STUDY),
+    ("rules", Role.RULES),
+    ("summary", Role.SUMMARY),
+    ("conclusion", Role.SUMMARY),
+    ("calculation", Role.CALCULATION),
+    ("attained", Role.CALCULATION),
+    ("required", Role.CALCULATION),
 )
-_PART = re.compile(
-    r"\b(?:chapter|section|part|step|table|figure|case|option|note|point|item|line|row|eq(?:uation)?|route)[\s.]*$",
-    re.I,
+_CONDITIONS = frozenset({
+    "trial", "curve", "eedi_draught", "summer", "scantling", "design_draught", "ballast", "sea_margin", "calm",
+    "measured", "corrected", "limited", "unlimited", "final", "enclosure",
+})  # fmt: skip
+_ASIDES = frozenset({"what_if", "sister", "aside", "preliminary", "not_applied"})
+_FROM_TITLE = _CONDITIONS | _ASIDES | {
+    "calculation", "attained", "is_attained", "required", "is_required", "approximation", "conclusion", "eexi", "eedi",
+    "dual", "single", "gas", "pilot", "liquid", "ice_class", "electric_load", "sfc", "tank_volume", "adopted",
+}  # fmt: skip
+_OPPOSITES = (
+    {"limited", "unlimited"},
+    {"attained", "is_attained", "required", "is_required"},
+    {"eedi_draught", "summer", "scantling", "design_draught", "ballast"},
+    {"preliminary", "final"},
 )
-_FOOTNOTE = re.compile(r"\[\^?0[\],]$|[\w)]\^\(?0\W?$")
-OPERATOR_BEFORE = re.compile(
-    r"(?:[×*·^+]|[\d)\s]x|[\d)]\s*[/-]|=.*[/-]|\b(?:min|max)\s*\([^)]*|\d\s*\()[\s(\[-]*$|\^\(\S*$"
+_REVISION_HEADER = re.compile(r"(?i)\W*(?:rev(?:ision)?|issue|version|ver|alt|edition)\b.{0,12}")
+_SIZE_BAND = re.compile(
+    r"(?i)\d\d[.,' ]?\d00 ?\w* (?:and|or) (?:above|over|more)|[<≤≥>] ?\d+[.,' ]?\d00|000 ?[-~] ?\d+"
 )
-_OPERATOR_AFTER = re.compile(
-    r"[\s)\]]*(?:[×*·+]|x(?![a-z])|(?i:less|minus|plus|times) \d|\^(?!\(?[a-z1-4]\)?(?![\d/.,]))"
-    r"|[/-]\s*[(\[]*\s*\d(?!\d?[A-Z]{1,4}\d)|/\s*\()|(?= ?Σ?(?:MCR|DWT))"
-)
-_REST_OF_WORKING = re.compile(r"[^A-Za-z=<>≤≥,;]{0,60}=\s*\d")
-TIMES = re.compile(r"\s*[x×X*]\s*")
-LIST_JOINT = re.compile(r"\s*(?:[/x×X&;]|[<>≤≥]=?|,?\s*and|,|vs\.?)\s*")
-_FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_)")
-_ABBREVIATION = re.compile(
-    r"(?:\b(?:no|nos|nr|max|min|aux|ref|req|att|approx|abt|cont|spec|reg|res|rev|fig|eng|gen|incl|red|lim|acc|vs|co)"
-    r"|\.[A-Z]|\b[A-SU-Z])$",
-    re.I,
-)
+_FEWEST_PAGES_WITH_COVER = 5
 
 
-def sentences_of(text: str) -> list[tuple[int, int]]:
-    stops = [
-        stop.end()
-        for stop in _FULL_STOP.finditer(text)
-        if not _ABBREVIATION.search(text[max(stop.start() - 8, 0) : stop.start()])
-    ]
-    return list(pairwise([0, *stops, len(text)]))
+def places_of(blocks: list[Block], vocabulary: Vocabulary) -> Iterator[Place]:
+    last_page = max((block.rows[-1].page for block in blocks), default=0)
+    first_page = [block for block in blocks if block.page == 1 and block.kind != Kind.FURNITURE]
+    measures = re.findall(r"\d ?(?:kW|kn|g/)|\[kW\]|\(kW\)", " ".join(r.text for b in first_page for r in b.rows))
+    has_cover = last_page >= _FEWEST_PAGES_WITH_COVER and not measures
+    revised: set[Section] = set()
+    for block in blocks:
+        titles = [title_meanings(section, vocabulary) for section in block.section.lineage()]
+        if block.kind in _BY_KIND:
+            yield Place(block, _BY_KIND[block.kind])
+            continue
+        caption = caption_meanings(block.caption, vocabulary)
+        role = _by_shape(block, vocabulary) or (_by_title([caption]) if CAPTION.match(block.caption) else None)
+        if role in (None, Role.SUMMARY, Role.CALCULATION):
+            role = _by_section(block, titles) or role
+        if role == Role.REVISIONS and block.section in revised and not _by_shape(block, vocabulary):
+            role = None  # The record is one table, and a title block may follow it.
+        if role == Role.REVISIONS and block.kind == Kind.TABLE:
+            revised.add(block.section)
+        if has_cover and block.page == 1 and _by_shape(block, vocabulary) != Role.REVISIONS:
+            role = Role.COVER
+        yield Place(block, role or Role.DATA, layered([caption, *titles]), _side([caption, *titles]))
 
 
-class Roles:
-    def __init__(self, text: str, *, in_table: bool) -> None:
-        self.text, self.numbers, self.in_table = text, numbers_in(text), in_table
+def title_meanings(section: Section, vocabulary: Vocabulary) -> frozenset[str]:
+    meanings = vocabulary.meanings(section.title)
+    is_the_documents_own = meanings & {"eexi", "eedi"} and re.search("file|report|study|sheet", section.title, re.I)
+    return meanings & {"calculation"} if is_the_documents_own else meanings
 
-    def before(self, number: Number, length: int = 40) -> str:
-        return self.text[max(number.start - length, 0) : number.start]
 
-    def gap_after(self, place: int) -> str:
-        following = self.numbers[place + 1].start if place + 1 < len(self.numbers) else len(self.text)
-        return self.text[self.numbers[place].unit_end : following]
+def caption_meanings(caption: str, vocabulary: Vocabulary) -> frozenset[str]:
+    """A sentence that merely goes before a table says less of it than its title does."""
+    meanings = vocabulary.meanings(caption)
+    if caption.endswith(":") or CAPTION.match(caption) or (len(caption) < 90 and not caption.endswith(".")):
+        return meanings
+    introduces = re.search(r"(?i)\b(?:tab|below|follow)", caption) or len(caption) < 90
+    return meanings & (_CONDITIONS - {"limited", "unlimited"} | ({"main", "aux", "crane"} if introduces else set()))
 
-    def is_cited(self, number: Number) -> bool:
-        before = self.before(number)
-        if number.dimension in ("", "count") and number.text.isdigit() and number.value < 100 and _PART.search(before):
-            return True
-        if number.unit and number.dimension != "count":
-            return False
-        if (
-            number.text.isdigit()
-            and len(number.text) < 3
-            and _FOOTNOTE.search(before + "0" + self.text[number.end : number.end + 1])
-        ):
-            return True
-        names_a_count = (
-            re.search(r"(?:\bof|&|and|number|n_)[\w\s/.]*$", before, re.I) and not self.text[number.unit_end :].strip()
-        )
-        return bool(_CITED.search(before)) and not names_a_count and number.dimension != "count" and number.value < 1000
 
-    def multiplier(self, place: int) -> tuple[int | None, Number | None]:
-        """The 2 of `2 × 4,500 kW` or `4,500 kW × 2 sets`."""
-        number = self.numbers[place]
-        alone = len(self.numbers) == 2 and self.in_table
-        if number.is_count or not (number.dimension == "power" or (alone and not number.unit)):
-            return None, None
-        earlier = self.numbers[place - 1]
-        is_times = place and earlier.is_count and TIMES.fullmatch(self.gap_after(place - 1))
-        if is_times and not OPERATOR_BEFORE.search(self.before(earlier)):
-            return int(earlier.value), earlier
-        for later in range(place + 1, min(place + 4, len(self.numbers))):
-            following = self.numbers[later]
-            if following.is_count and TIMES.fullmatch(self.gap_after(later - 1).lstrip(" )")):
-                return (None, None) if TIMES.match(self.gap_after(later)) else (int(following.value), following)
-            if following.dimension != "rotation" and not (following.unit and following.unit.factor != 1):
-                break
-        return None, None
+def layered(nearest_first: list[frozenset[str]]) -> frozenset[str]:
+    """What several titles say together. Where they name opposites, the nearest one counts."""
+    context: frozenset[str] = frozenset()
+    for meanings in reversed(nearest_first):
+        for opposites in _OPPOSITES:
+            context -= opposites if meanings & opposites else set()
+        context |= meanings & _FROM_TITLE
+    return context
 
-    def is_operand(self, place: int) -> bool:
-        number = self.numbers[place]
-        before, after = self.before(number), self.text[number.unit_end : number.unit_end + 12]
-        following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
-        if number.dimension == "count" or (
-            number.is_count
-            and re.match(r"\s*[x×]\s*(?:[A-Z][A-Za-z]{2}|\d+[A-Z])", after)
-            and not re.match(r"\s*[x×]\s*[SC]?MCR", after)
-        ):
-            return False
-        if number.unit and re.search(r"(?:rpm|min-1|sets?)\s*[x×/]\s*$", before, re.I):
-            return False
-        if (
-            number.unit
-            and number.dimension != "percent"
-            and "=" not in self.text
-            and "/" in (before.strip()[-1:], after.strip()[:1])
-        ):
-            return False
-        # Between two equals signs and among no words, whatever became of the signs beside it.
-        in_working = (
-            not number.unit and re.search(r"=[^A-Za-z=]*$", before) and _REST_OF_WORKING.match(self.text, number.end)
-        )
-        is_share = re.search(r"(?:%|cent) of\s*$", before) and re.match(r"\s*[=≈]\s*\d", after)
-        if in_working or is_share or OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
-            return True
-        is_rating = following and (
-            following.dimension == "rotation"
-            or (
-                len(self.numbers) == 2
-                and self.in_table
-                and LIST_JOINT.fullmatch(self.gap_after(place))
-                and number.value > 300 > following.value > 40
-            )
-        )
-        if is_rating and "=" not in self.text[number.end :]:
-            return False
-        operator = _OPERATOR_AFTER.match(after)
-        return bool(operator and (operator[0] or not number.unit))
+
+def _side(nearest_first: list[frozenset[str]]) -> str:
+    named = next(filter(None, (meanings & set(SIDES) for meanings in nearest_first)), frozenset())
+    return "" if {"main", "aux"} <= named else side_in(named)
+
+
+def _by_title(nearest_first: list[frozenset[str]]) -> Role | None:
+    roles = [next((role for word, role in _BY_TITLE if word in meanings), None) for meanings in nearest_first]
+    # "Required EEXI" under "Regulatory framework" still quotes the rules.
+    return next((role for role in roles if role in (Role.RULES, Role.STUDY)), None) or next(filter(None, roles), None)
+
+
+def _by_section(block: Block, titles: list[frozenset[str]]) -> Role | None:
+    role = _by_title(titles)
+    works_out_the_index = any(meanings & {"eexi", "eedi"} and "calculation" in meanings for meanings in titles)
+    if block.section.is_appendix and not works_out_the_index and role in (None, Role.SUMMARY, Role.CALCULATION):
+        return Role.ENCLOSURE
+    if role in (Role.GLOSSARY, Role.REVISIONS) and _by_title(titles[:1]) != role:
+        return None  # A short list at the front has no subsections.
+    return role
+
+
+def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
+    if block.kind != Kind.TABLE or len(block.rows) < 2:
+        return None
+    header = block.rows[0].cells
+    if len(header) > 2 and _REVISION_HEADER.fullmatch(header[0].text) and not re.search(r"\d", header[1].text):
+        return Role.REVISIONS
+    leading = [[vocabulary.meanings(cell.text) for cell in row.cells[:2] if len(cell.text) < 70] for row in block.rows]
+    stubs = [row[0] for row in leading if row]
+    types = [meanings & set(SHIP_TYPES) for meanings in stubs if meanings & set(SHIP_TYPES)]
+    fuels = {fuel for meanings in stubs for fuel in meanings & set(FUELS)}
+    bands = sum(bool(_SIZE_BAND.search(row.text)) for row in block.rows)
+    said = vocabulary.meanings(" ".join(row.text for row in block.rows[:2]))
+    is_of_fuels = 2 < len(fuels) >= len(block.rows) / 2 and "cf" in said and not said & {"tank_volume", "sfc", "main"}
+    is_of_types = len(types) > 1 and len(types) >= len(block.rows) / 2
+    return Role.RULES if is_of_types or is_of_fuels or 1 < bands >= len(block.rows) / 2 else None

@@ -1,16 +1,17 @@
 """Finds labelled numbers in running text: a sentence, an equation, or what one table cell holds."""
 
 import re
+from collections.abc import Container
 from dataclasses import replace
 
+from extractors.find.facts import Fact, Form, Place, Scenario, Span, Tie, side_in
 from extractors.find.heads import HEADS, candidates_in
-from extractors.find.labels import Label, Labeller, with_own_words
+from extractors.find.labels import Label, Labeller
 from extractors.find.lists import chained_factors, pair_off
-from extractors.find.mention import Mention, Setting, Tier, side_in
-from extractors.find.naming import ENDING
-from extractors.find.roles import LIST_JOINT, OPERATOR_BEFORE, TIMES, Roles, sentences_of
+from extractors.find.naming import scenario_of
+from extractors.find.numerals import LIST_JOINT, OPERATOR_BEFORE, TIMES, Numerals
 from extractors.layout.cells import Cell
-from extractors.numbers import Number, numbers_in
+from extractors.numbers import Number
 from extractors.units import Unit
 from verify.quantities import FUELS
 
@@ -28,12 +29,12 @@ _BELONGS_TO_LAST = re.compile(
 )
 _CARRIED = frozenset({
     "what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast",
-    "design_draught", "eedi_draught", "curve",
+    "design_draught", "eedi_draught", "curve", "adopted", "final", "not_applied",
 })  # fmt: skip
-_OF_A_TRIAL = frozenset({"trial", "eedi_draught", "summer", "scantling", "design_draught", "ballast"})
 _TRAILING = frozenset({
     "each", "total", "limited", "unlimited", "main", "aux", "alternator", "pto", "pti", "motor", "trial", "ballast",
     "design_draught", "summer", "scantling", "pilot", "gas", "liquid", "what_if", "sister", "port", "starboard", *FUELS,
+    "measured", "corrected", "preliminary", "final", "not_applied",
 })  # fmt: skip
 _NAMED_AFTERWARDS = re.compile(
     r"[\s(=]*(?:at |of )?([SC]?MCR|MCO|NCR|CSO|SWL|outreach|reduction|(?i:required"
@@ -45,44 +46,41 @@ _SUM_OF_ENGINES = re.compile(
     r"\b[2-8]\s*[x×·*]\s*[\d.,' ]+(?:[kM]W\s*)?=\s*$|\d\s*(?:kW\s*)?[x×·*]\s*[2-8]\s*(?:sets\s*)?=\s*$"
 )
 _LABEL_GOES_ON = re.compile(r"\s*(?:[:=]|is\b|\d)")
+_ABOUT = re.compile(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly|ca)\.?\s*$")
+_CONDITION_FOLLOWS = re.compile(
+    r"[\s,(]*(?:where|when|if|otherwise|unless|for (?:all |any )?(?:other|ships|vessels))\b"
+)
+_BELOW_THE_LINE = re.compile(r" (?:below|under|lower than) the (?:EE[XD]I )?(?:reference|base)")
 _RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
+_JOINS_ON = re.compile(
+    r"(?:\band|\bto|\bor|\bi\.e\.|[,(;])(?: (?:a|of|in|for|the|main|aux\w*|engines?|total|each))*\s*$"
+)
+_SAME_IN_TWO_UNITS = 0.02
 _LONGEST_LABEL = 300
 
 
-def read_text(cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> list[Mention]:
-    """`lead` is what the cell's row and column say; it is empty for a paragraph."""
-    mentions: list[Mention] = []
-    if not numbers_in(cell.text):
-        return mentions
-    spans = sentences_of(cell.text)
-    for start, end in spans:
-        sentence = cell.part(start, end) if len(spans) > 1 else cell
-        where = setting if setting.quote else setting._replace(quote=sentence.text[:_LONGEST_LABEL].strip())
-        reader = _Sentence(sentence, lead, where, labeller)
-        mentions += reader.read() if numbers_in(sentence.text) else []
-        if len(spans) > 1 and "trial" in (said := labeller.vocabulary.meanings(sentence.text)):
-            setting = setting._replace(section=setting.section | (said & _OF_A_TRIAL))
-        if len(spans) > 1 and (side := reader.side_before(len(sentence.text))) in ENDING:
-            lead = lead._replace(side="main" if side == "main" else "aux")
-    return mentions
-
-
-class _Sentence(Roles):
-    def __init__(self, cell: Cell, lead: Label, setting: Setting, labeller: Labeller) -> None:
+class Sentence(Numerals):
+    def __init__(
+        self, cell: Cell, lead: Label, place: Place, labeller: Labeller, operands: Container[int] = ()
+    ) -> None:
+        """`lead` is what a cell's row and column say. `operands` are where the figures inside workings start."""
         super().__init__(cell.text, in_table=bool(lead.parts))
-        self.cell, self.lead, self.setting, self.labeller = cell, lead, setting, labeller
+        self.cell, self.lead, self.place, self.labeller, self.operands = cell, lead, place, labeller, operands
         self.vocabulary = labeller.vocabulary
-        self.found: list[Mention] = []
-        self.label_start = 0
+        self.found: list[Fact] = []
+        self.label_start = self.trailing_end = 0
         self.unread = cell.text
         """The text, with asides that held a figure of their own blanked out."""
-        self.last_label: dict[str, tuple[str, ...]] = {}
+        self.last_label: dict[str, str] = {}
 
-    def read(self) -> list[Mention]:
+    def facts(self) -> list[Fact]:
         place = 0
         while place < len(self.numbers):
             place += self._read_aside(place) or self._read_list(place) or self._read_one(place)
         return self.found
+
+    def _fact(self, number: Number, label: Label) -> Fact | None:
+        return self.labeller.fact(self.cell, number, label, self.place)
 
     def _read_aside(self, place: int) -> int:
         """In `Required EEXI (Y = 20%): 4.31` the bracket stands apart, and the label waits for its own figure."""
@@ -95,7 +93,7 @@ class _Sentence(Roles):
         if not is_named or (number.dimension == "percent" and "=" not in inside):
             return 0
         lead = Label(side=self.side_before(opening) or self.lead.side)
-        aside = _Sentence(self.cell.part(opening + 1, closing), lead, self.setting, self.labeller).read()
+        aside = Sentence(self.cell.part(opening + 1, closing), lead, self.place, self.labeller).facts()
         outside = self.text[self.label_start : opening]
         if (
             not aside
@@ -128,14 +126,14 @@ class _Sentence(Roles):
         number = self.numbers[place]
         is_value = (
             bool(self.lead.parts)
-            and not self.found
+            and (not self.found or own.strip() in ("/", "+", ";", "&", "and"))
             and not (
                 own.rstrip().endswith(("=", ":"))
                 and any(c.role == "subject" for c in candidates_in([own], self.vocabulary))
             )
-            and not re.search("[A-Za-z]{2}", re.sub(r"(?i)abt|approx|ca\b", "", own))
+            and not re.search("[A-Za-z]{2}", re.sub(r"(?i)abt|approx|ca\b|and", "", own))
         )
-        label = self.lead if is_value else with_own_words(self.lead, own, in_prose=True)
+        label = self.lead if is_value else self.lead.with_own_words(own)
         bracket = re.fullmatch(r"\s*[(\[]([A-Za-z][^\d()]{2,30})[)\]]\.?", self.text[number.unit_end :])
         if bracket and own.endswith("=") and not candidates_in([own], self.vocabulary):
             return self.lead._replace(parts=(bracket[1],))
@@ -151,6 +149,8 @@ class _Sentence(Roles):
                 return self.lead._replace(parts=(caption,))
         earlier = self.vocabulary.hits(self.text[max(number.start - 2 * _LONGEST_LABEL, 0) : number.start])
         also = {meaning for hit in earlier for meaning in hit.meanings} & _CARRIED
+        if not is_value:
+            also |= self.vocabulary.meanings(self.text[number.end :].partition(";")[0][:90]) & {"what_if"}
         trailing, heads = self._trailing(place)
         also |= trailing | ({"total"} if _SUM_OF_ENGINES.search(self.before(number)) else set())
         if not also & {"limited", "unlimited"} and not is_value:
@@ -223,107 +223,97 @@ class _Sentence(Roles):
 
     def _read_one(self, place: int) -> int:
         number = self.numbers[place]
-        count, factors = self.multiplier(place)
-        if self.is_cited(number) or (count is None and self.is_operand(place)):
+        count, multiplier = self.multiplier(place)
+        is_operand = number.start in self.operands or self.is_operand(place)
+        if self.is_cited(number) or (count is None and is_operand):
             return 1
         self.trailing_end = number.unit_end
         own = self._own_words(number)
         if re.search(r"(?i)\bphase\s*$", own) and not number.unit:
             # "Reduction factor for phase 2: 20%" goes on to its own figure.
-            self.found += filter(
-                None, [self.labeller.mention(self.cell, number, Label(parts=("phase",)), self.setting)]
-            )
+            self.found += filter(None, [self._fact(number, Label(parts=("phase",), form=Form.SENTENCE))])
             return 1
         if number.dimension == "speed" and re.search(r"(?i)\btrials?\b[\w\s]{0,30}\($", own):
             own = own[own.lower().rindex("trial") :]  # "V_ref comes from the trial (16.6 kn, ...)"
-        mention = self._count(place) or self.labeller.mention(self.cell, number, self._label(place, own), self.setting)
-        mention = self._in_kilowatts(number, own) or self._inherit(place, own, mention)
-        if number.dimension == "percent" and (mention is None or mention.name in ("load", "other")):
-            if mention and not own.strip() and self.lead.parts:
-                self.found.append(mention)
+        if self._is_second_unit(number, own):
+            self.label_start = number.unit_end
             return 1
-        if mention and not (own.strip() in ("(", "/", "[") and self.found and mention.converted):
-            mention.count = count or mention.count
-            is_bound = _BOUND_BEFORE.search(self.before(number)) or _BOUND_AFTER.match(self.gap_after(place))
-            is_size_band = (
-                mention.name in ("dwt", "gt") and _RANGE.search(self.before(number)) and not mention.number % 250
-            )
-            if (is_bound or is_size_band) and mention.name != "required":
-                mention.passed_over = "a threshold"
-            if re.search(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly)\.?\s*$", own):
-                mention.tier, mention.doubtful = max(mention.tier, Tier.LOOSE), False
-                mention.words |= {"approximate"}
-            label = self.text[self.label_start : number.start] if mention.in_prose else " ".join(self.lead.parts[:1])
-            self.found += [mention, *chained_factors(mention, label, self.vocabulary)]
-            if factors and mention.name == "mcr_me":
-                self.found.append(
-                    replace(
-                        mention,
-                        name="n_me",
-                        value=float(count or 1),
-                        start=factors.start,
-                        end=factors.end,
-                        count=None,
-                        converted=False,
-                        half_step=0.5,
-                        other_value=None,
-                        taken_as=[],
-                    )
-                )
-        is_count = mention is not None and mention.name.startswith("n_")
         if (
-            (mention or number.unit)
-            and not (is_count and TIMES.match(self.gap_after(place)))
-            and number.dimension != "rotation"
+            number.dimension == "percent"
+            and _BELOW_THE_LINE.match(self.gap_after(place))
+            and "required" in self.vocabulary.meanings(own)
         ):
+            self.found += filter(None, [self._fact(number, Label(parts=("reduction factor",), form=Form.SENTENCE))])
+            self.label_start = number.unit_end
+            return 1
+        fact = self._inherit(place, own, self._count(place) or self._fact(number, self._label(place, own)))
+        if number.dimension == "percent" and (fact is None or fact.name in ("load", "other")):
+            self.found += [fact] if fact and len(own.strip()) < 6 and self.lead.parts else []
+            return 1
+        if fact:
+            fact = self._qualified(replace(fact, count=count or fact.count), place, own)
+            label = self.text[self.label_start : number.start] if own.strip() else " ".join(self.lead.parts[:2])
+            self.found += [fact, *chained_factors(fact, label, self.vocabulary)]
+            if multiplier and fact.name == "mcr_me":
+                span = Span(self.cell, multiplier.start, multiplier.end)
+                self.found.append(Fact("n_me", multiplier.value, span, self.place, "multiplies the rating", fact.tie))
+        is_count = fact is not None and fact.name.startswith("n_")
+        multiplies = is_count and TIMES.match(self.gap_after(place))
+        # In "V_ref at 6,242 kW = 19.18 kn" the label waits for its own figure.
+        is_a_reference = re.search(r"\w\s+(?:at|@|for)\s*$|\w\(\s*$", own) and _LABEL_GOES_ON.match(
+            self.gap_after(place).lstrip(")")
+        )
+        if (fact or number.unit) and not multiplies and not is_a_reference and number.dimension != "rotation":
             self.label_start = number.unit_end if is_count else self.trailing_end
+        elif number.dimension == "rotation" and self.found and _RIDES.fullmatch(own):
+            self.label_start = max(self.label_start, number.unit_end)
         return 1
 
-    def _in_kilowatts(self, number: Number, own: str) -> Mention | None:
-        """In `24,702 bhp (18,420 kW)` the second figure is the first again, and the one that the file goes on with."""
-        if not self.found or own.strip() not in ("(", "/", "[") or number.unit != Unit("power"):
-            return None
+    def _qualified(self, fact: Fact, place: int, own: str) -> Fact:
+        """A threshold is said of ships in general, and a round figure is no exact claim."""
+        before = self.before(self.numbers[place])
+        is_bound = _BOUND_BEFORE.search(before) or _BOUND_AFTER.match(self.gap_after(place))
+        is_size_band = fact.name in ("dwt", "gt") and _RANGE.search(before) and not fact.number % 250
+        if (is_bound or is_size_band) and fact.name != "required":
+            return replace(fact, name="other", scenario=Scenario.GENERAL, why="a threshold")
+        if _CONDITION_FOLLOWS.match(self.text, self.numbers[place].unit_end):
+            return replace(fact, tie=max(fact.tie, Tie.LOOSE))
+        if _ABOUT.search(own):
+            return replace(fact, tie=max(fact.tie, Tie.LOOSE), words=fact.words | {"approximate"})
+        return fact
+
+    def _is_second_unit(self, number: Number, own: str) -> bool:
+        """In `24,702 bhp (18,420 kW)` one figure stands twice, and the file goes on with that in our own unit."""
+        if not self.found or own.strip() not in ("(", "/", "[", "=") or not number.unit:
+            return False
         first = self.found[-1]
         figure = self.labeller.notation.choose(number.figures, 100, 150_000)[0]
-        if not first.converted or abs(figure.value / (first.number or 1) - 1) > 0.02:
-            return None
-        return replace(
-            first,
-            value=figure.value,
-            half_step=figure.half_step,
-            start=number.start,
-            end=number.end,
-            converted=False,
-            taken_as=[],
-        )
+        is_converted = number.unit != Unit(number.dimension)
+        if first.converted == is_converted or isinstance(first.value, str | bool):
+            return False
+        if abs(figure.value * number.unit.factor / (first.number or 1) - 1) > _SAME_IN_TWO_UNITS:
+            return False
+        if first.converted:
+            span = Span(self.cell, number.start, number.end)
+            self.found[-1] = replace(first, value=figure.value, half_step=figure.half_step, span=span, converted=False)
+        return True
 
-    def _inherit(self, place: int, own: str, mention: Mention | None) -> Mention | None:
+    def _inherit(self, place: int, own: str, fact: Fact | None) -> Fact | None:
         """In "the SFC is 170 for the main engine and 210 for the auxiliaries" the second number has no label."""
         number = self.numbers[place]
         heads = [c for c in candidates_in([own], self.vocabulary) if c.role == "subject"]
         same_kind = self.last_label.get(number.dimension)
-        joins_on = re.search(
-            r"(?:\band|\bto|\bor|\bi\.e\.|[,(;])(?: (?:a|of|in|for|the|main|aux\w*|engines?|total|each))*\s*$", own
-        )
-        if (
-            not heads
-            and same_kind
-            and joins_on
-            and not (self.lead.parts and own.strip() in "(/" and number.dimension != "power")
-        ):
+        if not heads and same_kind and _JOINS_ON.search(own) and not (self.lead.parts and own.strip() in "(/"):
             label = self._label(place, own)
-            inherited = self.labeller.mention(
-                self.cell, number, label._replace(parts=(f"{same_kind[0]} {own}", *label.parts[1:])), self.setting
-            )
-            if inherited and (inherited.words & {"each", "total", "limited", "main", "aux"} or not mention):
-                inherited.tier, inherited.doubtful = max(inherited.tier, Tier.LOOSE), False
-                return inherited
-        elif heads and mention and heads[-1].hit:
+            inherited = self._fact(number, label._replace(parts=(f"{same_kind} {own}", *label.parts[1:])))
+            if inherited and (inherited.words & {"each", "total", "limited", "main", "aux"} or not fact):
+                return replace(inherited, tie=max(inherited.tie, Tie.LOOSE))
+        elif heads and fact and heads[-1].hit:
             exact = next((c for c in reversed(heads) if not HEADS[c.head].general), heads[-1]).hit or heads[-1].hit
-            self.last_label[number.dimension] = (own[exact.start : exact.end],)
-        return mention
+            self.last_label[number.dimension] = own[exact.start : exact.end]
+        return fact
 
-    def _count(self, place: int) -> Mention | None:
+    def _count(self, place: int) -> Fact | None:
         """ "two main engines", "three Yanmar 6EY18 generating sets", "1 × MAN 6S50MC" in a main engine's row."""
         number = self.numbers[place]
         if not number.is_count:
@@ -341,10 +331,7 @@ class _Sentence(Roles):
                 number.start
             )
             side = (
-                side
-                or self.lead.side
-                or self.setting.side
-                or ("main" if re.search("(?i)engine|diesels", after) else "")
+                side or self.lead.side or self.place.side or ("main" if re.search("(?i)engine|diesels", after) else "")
             )
         name = {"main": "n_me", "aux": "n_ae", "alternator": "n_ae", "crane": "crane_count"}.get(side)
         if (
@@ -354,19 +341,9 @@ class _Sentence(Roles):
         ):
             return None
         words = self.vocabulary.meanings(self.text[: number.start]) & _CARRIED
-        return Mention(
-            name,
-            number.value,
-            self.cell,
-            number.start,
-            number.end,
-            self.setting,
-            f'counts "{after.strip()[:40]}"',
-            Tier.LOOSE,
-            words,
-            half_step=0.5,
-            in_prose=True,
-        )
+        span, why = Span(self.cell, number.start, number.end), f'counts "{after.strip()[:40]}"'
+        scenario = scenario_of(words, self.place.context)
+        return Fact(name, number.value, span, self.place, why, Tie.LOOSE, Form.SENTENCE, scenario, words, head="count")
 
     def _read_list(self, place: int) -> int:
         """`L × B × D: 160 × 24 × 13`, `SFC ME / AE: 170 / 210`: the labels and the numbers pair off in order."""
@@ -377,7 +354,9 @@ class _Sentence(Roles):
         own = self.text[max(self.label_start, numbers[0].start - _LONGEST_LABEL) : numbers[0].start]
         if len(numbers) > 1 and numbers[0].dimension == numbers[1].dimension and numbers[0].unit != numbers[1].unit:
             return 0  # One figure in two units.
-        if len(numbers) < 2 or "=" in self.gap_after(last) or OPERATOR_BEFORE.search(own) or self.is_cited(numbers[0]):
+        if len(numbers) < 2 or (numbers[0].start in self.operands and not self.lead.parts):
+            return 0
+        if "=" in self.gap_after(last) or OPERATOR_BEFORE.search(own) or self.is_cited(numbers[0]):
             return 0
         if (
             "=" in own or (numbers[0].is_count and (numbers[1].value > 300 or numbers[1].dimension == "power"))
@@ -385,19 +364,21 @@ class _Sentence(Roles):
             return 0
         self.trailing_end = numbers[-1].unit_end
         label = self._label(last, own)
-        for part, text in enumerate(label.parts):
-            is_product = TIMES.fullmatch(self.gap_after(place)) and not re.search(r"[×/&,]|\b[xX]\b|\band\b", text)
-            if labels := not is_product and pair_off(label, self.vocabulary, part, text, len(numbers)):
-                shared = [
-                    n if n.unit or numbers[-1].dimension == "rotation" else n._replace(unit=numbers[-1].unit)
-                    for n in numbers
-                ]
-                found = [
-                    self.labeller.mention(self.cell, *pair, self.setting) for pair in zip(shared, labels, strict=True)
-                ]
-                if len({n.dimension for n in shared}) > 1 and not all(found):
-                    return 0
-                self.found += filter(None, found)
-                self.label_start = numbers[-1].unit_end
-                return len(numbers)
-        return 0
+        is_product = TIMES.fullmatch(self.gap_after(place))
+        paired = (
+            pair_off(label, self.vocabulary, part, text, len(numbers))
+            for part, text in enumerate(label.parts)
+            if not is_product or re.search(r"[×/&,]|\b[xX]\b|\band\b", text)
+        )
+        labels = next(filter(None, paired), [])
+        last_unit = numbers[-1].unit if numbers[-1].dimension != "rotation" else None
+        shared = [number._replace(unit=number.unit or last_unit) for number in numbers]
+        is_one_kind = len({number.dimension for number in shared}) == 1
+        if not labels and is_one_kind and self.lead.parts and not own.strip() and "/" in self.gap_after(place):
+            labels = [label] * len(numbers)  # One label for a figure of each type of engine.
+        found = [self._fact(*pair) for pair in zip(shared, labels, strict=False)]
+        if not found or not (is_one_kind or all(found)):
+            return 0
+        self.found += filter(None, found)
+        self.label_start = numbers[-1].unit_end
+        return len(numbers)

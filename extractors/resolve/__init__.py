@@ -1,55 +1,151 @@
-"""Resolve: from mentions to a Submission. The order of the steps lives here."""
+"""Resolve: from what was found to a Submission. The order of the steps lives here."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from extractors.find import Found
-from extractors.find.mention import Mention
+from extractors.find.expressions import operands_of
+from extractors.find.facts import Fact, Form, Span
+from extractors.find.operands import Sum
+from extractors.find.series import grouped
 from extractors.page import Document
-from extractors.resolve import curve, engines, fuels, particulars, remarks, screening, what_if
-from extractors.resolve.choice import Chooser
-from extractors.resolve.strays import find_strays
+from extractors.resolve import chain, consumption, equipment, fuels, main_engines, powers, remarks, scope, speed, worded
+from extractors.resolve.alternatives import records_of_others
+from extractors.resolve.bases import Basis, Evidence
+from extractors.resolve.calculation import calculations_of
+from extractors.resolve.choice import Choice, choose_all
+from extractors.resolve.readings import Citer
+from extractors.resolve.standing import Bench, Ruling, Setting, Standing
 from extractors.vocabulary import Vocabulary
-from verify.report import Reading
+from verify.quantities import QUANTITIES, quantity_of
+from verify.report import Link, Reading, Stated
 from verify.submission import Submission
+
+_GIVEN_BY_A_BASIS = (*speed.OF_A_TRIAL, *speed.OF_THE_APPROXIMATION, *equipment.OF_A_CRANE, "mcr_ae")
 
 
 @dataclass(frozen=True)
 class Extraction:
     submission: Submission
     is_technical_file: bool
-    guessed: frozenset[str]
-    """Quantities that no plain label names. They may pass a file whose sums then agree, but may not accuse it."""
-    mentions: tuple[Mention, ...]
-    strays: Mapping[str, Reading]
-    """Loosely labelled figures, and those inside a working, that differ from the stated value."""
+    chain: tuple[Link, ...]
+    rulings: tuple[tuple[Fact, Ruling], ...]
+    """Every fact, with what it counts for and why."""
+    citer: Citer
+    doubted_pages: frozenset[int] = frozenset()
+    """Those with a needed table that was seen and not made out."""
 
 
 def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extraction:
-    mentions = found.mentions
-    screening.screen(mentions)
-    screening.mark_untitled_appendices(mentions)
-    screening.set_aside_engines_in_appendices(mentions)
-    notes = screening.choose_calculation(mentions)
-    index = screening.choose_index(found)
-    is_technical_file = screening.is_technical_file(found)
-    screening.set_aside_the_other_index(mentions, index)
-    particulars.settle_formula_units(mentions)
-    mentions += curve.take_curve(mentions)
-    mentions += what_if.take_options(mentions, vocabulary)
-    fuels.sort_by_fuel(mentions)
-    particulars.settle_speed(found, vocabulary)
-    particulars.settle_cranes(mentions)
-    engines.total_up(mentions)
-    particulars.drop_lists(mentions)
-    particulars.settle_dates(found, vocabulary)
-    particulars.settle_size(mentions)
-    particulars.settle_factors(mentions)
-    chooser = Chooser(mentions, document.pages)
-    chooser.choose_all()
-    notes += remarks.page_remarks(document)
-    notes += remarks.hidden_text_remarks(document, chooser.stated)
-    notes += (remarks.appendix_remark(*differing) for differing in chooser.appendix_differs)
-    submission = Submission(index, chooser.stated, tuple(notes))
-    strays = find_strays(mentions, chooser.stated, chooser.reading)
-    return Extraction(submission, is_technical_file, frozenset(chooser.guessed), tuple(mentions), strays)
+    index = scope.choose_index(found)
+    facts = scope.with_untitled_enclosures(scope.of_this_index(scope.without_series(found), index))
+    facts, engines = main_engines.with_totals(fuels.with_fuels_sorted(powers.with_powers_named(facts)))
+    auxiliaries = consumption.auxiliary_groups(facts)
+    facts = consumption.without_unlike_auxiliaries(facts, auxiliaries)
+
+    calculations = calculations_of(found, facts)
+    setting = Setting(calculations, frozenset(records_of_others(facts, calculations)), _sums_by_span(found.sums))
+    facts = equipment.with_factors(facts, setting)
+    by_name = grouped(facts, lambda fact: fact.name)
+    choices = fuels.settle_fuels(choose_all(by_name, setting), by_name, setting)
+    choices = worded.settle(choices, by_name, setting)
+
+    evidence = Evidence(found, setting, choices, by_name, engines, vocabulary)
+    bases = {
+        "v_ref": speed.speed_basis(evidence),
+        "sfc_me": consumption.main_engine_basis(evidence),
+        "sfc_ae": consumption.auxiliary_basis(evidence, auxiliaries),
+    }
+    choices = {name: choice for name, choice in choices.items() if name not in _GIVEN_BY_A_BASIS}
+    choices |= {name: choice for basis in bases.values() for name, choice in basis.choices.items()}
+    choices |= equipment.cranes(by_name, setting) | equipment.options(facts, setting, choices)
+    used = {name: choices[name].fact for name in sorted(choices, key=_in_the_order_of_the_report)}
+
+    links = chain.chain_of(found.sums, used, setting)
+    misprints = chain.misprinted_operands(links, used)
+    facts += [fact for each in misprints.values() for fact in each]
+    worked = frozenset(name for name, each in links if each.working.closes)
+    borne_out = worked | {name for name, basis in bases.items() if basis.bears_it_out}
+    bench = Bench(setting, used, grouped(facts, lambda fact: fact.name), borne_out, vocabulary)
+    rulings = [(fact, bench.ruling(fact)) for fact in facts]
+
+    citer = Citer({page.number: page for page in document.pages}, frozenset(_closing_spans(found.sums)))
+    others = grouped_rulings(rulings)
+    stated = {name: citer.stated(fact, others.get(name, [])) for name, fact in used.items()}
+    explained = {each for each, operands in misprints.items() if operands}
+    explained |= {
+        setting.sums[f.span] for f, r in rulings if r.standing == Standing.CONTRADICTS and f.span in setting.sums
+    }
+    unread = remarks.tables_not_understood(found, bases, vocabulary)
+    notes = (
+        *chain.open_workings(links, explained, citer),
+        *unread,
+        *remarks.other_calculations(calculations),
+        *remarks.differing_enclosures(rulings, used, setting, citer),
+        *remarks.page_remarks(document),
+        *remarks.hidden_text_remarks(document, stated),
+    )
+    submission = Submission(
+        index,
+        stated,
+        notes,
+        guessed=frozenset(name for name, choice in choices.items() if choice.is_guess),
+        origins={name: basis.origin for name, basis in bases.items() if basis.origin},
+        particulars=_particulars(setting, stated, others, citer),
+    )
+    taken = [(choice.fact, Ruling(Standing.USED, choice.why)) for choice in choices.values()]
+    return Extraction(
+        submission,
+        scope.is_technical_file(found),
+        chain.links_of(links, used, citer),
+        (*rulings, *taken),
+        citer,
+        frozenset(page for finding in unread for page in finding.pages),
+    )
+
+
+def grouped_rulings(rulings: list[tuple[Fact, Ruling]]) -> dict[str, list[tuple[Fact, Standing]]]:
+    others: dict[str, list[tuple[Fact, Standing]]] = {}
+    for fact, ruling in rulings:
+        if ruling.standing != Standing.NONE:
+            others.setdefault(fact.name, []).append((fact, ruling.standing))
+    return others
+
+
+def _in_the_order_of_the_report(name: str) -> tuple[int, int, str]:
+    return list(QUANTITIES).index(name.partition(".")[0]), len(name), name
+
+
+def _sums_by_span(sums: tuple[Sum, ...]) -> dict[Span, Sum]:
+    operands = {operand.span: each for each in sums for operand in operands_of(each.working.expression)}
+    return operands | {each.working.result.span: each for each in reversed(sums) if each.working.result}
+
+
+def _closing_spans(sums: tuple[Sum, ...]) -> Iterator[Span]:
+    for each in (each.working for each in sums if each.working.closes):
+        yield from (operand.span for operand in (*operands_of(each.expression), each.result) if operand)
+
+
+def _particulars(
+    setting: Setting, stated: Mapping[str, Stated], others: Mapping[str, list[tuple[Fact, Standing]]], citer: Citer
+) -> dict[str, Reading]:
+    """Where the calculation uses another deadweight or rating than the ship's data give, we go by the data."""
+    found = {}
+    for name in stated:
+        listed = [
+            f
+            for f, standing in others.get(name, ())
+            if standing == Standing.CONTRADICTS
+            and f.form in (Form.CELL, Form.COLUMN)
+            and f.place.role.value != "calculation"
+        ]
+        is_in_the_data = any(
+            standing == Standing.AGREES
+            and f.form != Form.OPERAND
+            and f not in setting.foreign
+            and f.place.role.value in ("ship data", "enclosure")
+            for f, standing in others.get(name, ())
+        )
+        if listed and not quantity_of(name).derived and isinstance(listed[0].value, float) and not is_in_the_data:
+            found[name] = citer.reading(listed[0])
+    return found

@@ -3,11 +3,22 @@
 import re
 from collections.abc import Iterator, Mapping
 
+from extractors.find import Found
+from extractors.find.facts import Fact, Place, Role
+from extractors.numbers import numbers_in
+from extractors.outline.blocks import Kind
 from extractors.page import Document, Page
+from extractors.resolve.bases import Basis
+from extractors.resolve.calculation import Calculations
+from extractors.resolve.readings import Citer
+from extractors.resolve.standing import Ruling, Setting, Standing
+from extractors.vocabulary import Vocabulary
 from verify.quantities import label_of
 from verify.report import Box, Finding, Reading, Stated
 
 _MOST_QUOTED = 8
+_HEADLINE = ("v_ref", "attained", "required", "dwt", "mcr_lim")
+_MAY_HOLD_A_BASIS = (Role.DATA, Role.CALCULATION, Role.ENCLOSURE)
 
 
 def _page_list(pages: list[Page]) -> str:
@@ -73,10 +84,77 @@ def hidden_text_remarks(document: Document, stated: Mapping[str, Stated]) -> Ite
         )
 
 
-def appendix_remark(name: str, reading: Reading) -> Finding:
-    message = f"An appendix gives {label_of(name)} as {reading.text} on page {reading.page}."
-    message += " The value in the calculation was judged."
-    pages = (reading.page,) if reading.page else ()
-    return Finding(
-        code="appendix-differs", severity="note", quantity=name, pages=pages, message=message, evidence=(reading,)
+def other_calculations(calculations: Calculations) -> Iterator[Finding]:
+    for result in (each.results[0] for each in calculations.others if each.sums):
+        page = result.span.page
+        message = f"Page {page} holds another calculation, with an index of {result.text}. It was not judged."
+        yield Finding(code="other-calculation", severity="note", pages=(page,), message=message)
+
+
+def differing_enclosures(
+    rulings: list[tuple[Fact, Ruling]], used: Mapping[str, Fact], setting: Setting, citer: Citer
+) -> Iterator[Finding]:
+    differing = {
+        fact.name: fact
+        for fact, ruling in reversed(rulings)
+        if fact.name in _HEADLINE and fact.name in used and fact.place.role == Role.ENCLOSURE
+        and ruling.standing == Standing.NONE and not (fact.tie or fact.scenario or fact in setting.foreign)
+    }  # fmt: skip
+    for name, fact in differing.items():
+        message = f"An appendix gives {label_of(name)} as {fact.text} on page {fact.span.page}."
+        yield Finding(
+            code="appendix-differs",
+            severity="note",
+            quantity=name,
+            pages=(fact.span.page,),
+            message=f"{message} The value in the calculation was judged.",
+            evidence=(citer.reading(fact),),
+        )
+
+
+def tables_not_understood(found: Found, bases: Mapping[str, Basis], vocabulary: Vocabulary) -> list[Finding]:
+    """A table that looks like the basis of an input, where no series was made of it or of any other."""
+    findings = []
+    understood = {series.place.block for series in found.speeds} | {series.first.place.block for series in found.tests}
+    tables = [
+        p
+        for p in found.places
+        if p.block.kind == Kind.TABLE and p.block not in understood and p.role in _MAY_HOLD_A_BASIS
+    ]
+    for name, looks_like_one in (("sfc_me", _is_an_engine_test), ("v_ref", _is_a_speed_table)):
+        if bases[name].choices or bases[name].bears_it_out or (name == "sfc_me" and found.tests):
+            continue
+        if place := next((place for place in tables if looks_like_one(place, vocabulary)), None):
+            page = place.block.page
+            findings.append(
+                Finding(
+                    code="basis-not-understood",
+                    severity="review",
+                    quantity=name,
+                    pages=(page,),
+                    message=f"A table on page {page} seems to be the basis of {label_of(name)}, but we could not make it out.",
+                    settle=f"--set accept=basis-not-understood:{name}",
+                )
+            )
+    return findings
+
+
+def _figures_between(place: Place, low: float, high: float) -> int:
+    numbers = (number for row in place.block.rows for cell in row.cells for number in numbers_in(cell.text))
+    return len({n.text for n in numbers if any(low <= f.value <= high and f.half_step < 0.5 for f in n.figures)})
+
+
+def _is_an_engine_test(place: Place, vocabulary: Vocabulary) -> bool:
+    text = " ".join(row.text for row in place.block.rows)
+    loads = {number.value for number in numbers_in(text)} >= {50, 75, 100}
+    return (
+        loads
+        and "sfc" in vocabulary.meanings(text) | place.context
+        and _figures_between(place, 140, 260) >= 3
+        and "attained" not in vocabulary.meanings(text)
     )
+
+
+def _is_a_speed_table(place: Place, vocabulary: Vocabulary) -> bool:
+    said = vocabulary.meanings(" ".join(row.text for row in place.block.rows[:3])) | place.context
+    return {"speed", "power"} <= said and "ballast" not in said and _figures_between(place, 8, 30) >= 4

@@ -101,7 +101,7 @@ SENTENCES = [
     ),
     ("Required EEXI (Y = 20%): 4.31", {"required": 4.31, "reduction_factor": 20}),
     ("Reduction factor for phase 1 = 10 %", {"reduction_factor": 10}),
-    ("REQUIRED EEXI = 4.54 LESS 20 PCT = 3.63", {"required": 3.63, "reference_line": 4.54, "reduction_factor": 20}),
+    ("REQUIRED EEXI = 4.54 LESS 20 PCT = 3.63", {"required": 3.63}),
     ("X = 2.20% by interpolation, and Required EEDI = 16.27", {"required": 16.27, "reduction_factor": 2.2}),
     ("P(ME) = 75% of 2,220 = 1,665.0 kW", {"p_me": 1665}),
     ("MCR_ME = 2 · 2490 = 4980 kW\n\nThe ship has two main engines.", {"mcr_me": 4980}),

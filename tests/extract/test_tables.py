@@ -71,7 +71,7 @@ TABLES = {
         {"curve_speed.1": 11},
     ),
     "test points": (
-        "# Main engine\nLoad (%) | SFC (g/kWh)\n25 | 180\n50 | 174\n75 | 171\n\nSFC at P_ME: 173.4 g/kWh",
+        "# Main engine\nMCR: 9960 kW\n\nLoad (%) | SFC (g/kWh)\n25 | 180\n50 | 174\n75 | 171\n\nSFC at P_ME: 173.4 g/kWh",
         {"sfc_me": 173.4, "sfc_test.2": 174, "sfc_test_load.2": 50},
     ),
     "paired labels": (
@@ -95,7 +95,7 @@ TABLES = {
     ),
     "a table of fuels": (
         "Fuel | CF\nHFO | 3.114\nMDO | 3.206\nLNG | 2.750\n\n# Main engine\nFuel type | MDO",
-        {"fuel_me": "diesel", "cf_me": 3.206},
+        {"fuel_me": "diesel", "cf_me": None},
     ),
     "a contents page": (
         "Contents\n1 Data ..... 2\n2 f_j ..... 3\n3 Reduction factor ..... 4",

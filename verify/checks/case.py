@@ -22,6 +22,8 @@ class Case:
     """Why a value that was read with certainty is among the uncertain ones."""
     unsettled: set[str] = field(default_factory=set)
     """Values where the file differs from us and may be right."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """What the file's own pages show that it did wrong to get a value."""
 
     @property
     def trace(self) -> Trace:

@@ -20,7 +20,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     **dict.fromkeys(("curve_power", "sfc_test_power"), _SMALL_POWER),
     **dict.fromkeys(("p_me", "p_ae", "p_eff", "p_aeeff"), (0, 200_000)),
     **dict.fromkeys(("v_ref", "v_ref_full", "trial_speed"), _SPEED),
-    **dict.fromkeys(("sfc_me", "sfc_ae", "sfc_me_gas", "sfc_ae_gas", "sfc_test", "option_sfc_me"), _SFC),
+    **dict.fromkeys(("sfc_me", "sfc_ae", "sfc_me_gas", "sfc_ae_gas", "sfc_test", "sfc_ae_test", "option_sfc_me"), _SFC),
     **dict.fromkeys(("sfc_me_pilot", "sfc_ae_pilot"), (0, 100)),
     **dict.fromkeys(("heat_me_gas", "heat_ae_gas"), (4_000, 20_000)),
     **dict.fromkeys((f"cf_{side}{mode}" for side in ("me", "ae") for mode in ("", "_gas", "_pilot")), (0, 3.7)),

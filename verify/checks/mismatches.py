@@ -97,6 +97,8 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     if doubts := case.uncertain & case.basis(name):
         text = f"{message} We may have misread {listed(title(case, each) for each in sorted(doubts))}."
         return finding("uncertain-mismatch", "review", text, settle=case.confirmation(doubts))
+    if origin := case.origins.get(base_of(name)):
+        return finding("does-not-follow", "error", f"{message} The stated value {origin}.", base_of(name))
     shared = _shared_slip(case, name)
     own = None if shared else own_slip(comparison, name, stated)
     slip = shared or own or earlier_slip(comparison, name, stated)

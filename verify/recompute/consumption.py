@@ -1,13 +1,14 @@
 """The SFC and the C_F of one engine in one mode."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from verify import interpolation
-from verify.recompute.engines import engines_of, is_dual_fuel, name_for, suffixed
-from verify.recompute.trace import Remark, Slip, Trace
+from verify.recompute.engines import engines_of, is_dual_fuel, is_steam, name_for, suffixed
+from verify.recompute.trace import Remark, Slip, Trace, same
 from verify.rules import sources
 from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC, FUEL_TABLE, OILS
+from verify.rules.power import LOAD
 from verify.wording import figure, label
 
 FAR_BEYOND_TABLE = 0.10
@@ -30,29 +31,48 @@ def derive_tested_sfc(trace: Trace) -> None:
             used += (sfc, at_load, "mcr_me")
     if len(points) < 2 or trace.suffixes("sfc_me") or not trace.knows("p_me"):
         return
-    table, p_me = sorted(points.items()), trace.values["p_me"]
-    (p0, sfc0), (p1, sfc1) = interpolation.neighbours(table, p_me)
-    inside = table[0][0] - 1 <= p_me <= table[-1][0] + 1
-    curved = [partial(interpolation.polynomial, table, count=count) for count in (3, 4)]
+    table, rating = sorted(points.items()), trace.values.get("mcr_me")
+    # Without a limit the SFC is that at 75% of the MCR, also where a shaft generator lowers P_ME.
+    basis, share = ("mcr_me", LOAD) if rating and not trace.knows("mcr_lim") and not is_steam(trace) else ("p_me", 1)
+    power = share * trace.values[basis]
+    (p0, sfc0), (p1, sfc1) = interpolation.neighbours(table, power)
+    inside = table[0][0] - 1 <= power <= table[-1][0] + 1
+
+    def extreme(pick: Callable[[list[float]], float], value: float) -> float:
+        return pick(interpolation.readings_of_test(table, share * value, rating or table[-1][0]))
 
     def slips() -> Iterator[Slip]:
-        if mcr := trace.values.get("mcr_me"):
-            yield Slip("is the SFC at 75% of the MCR, not at P_ME", (interpolation.linear(table, 0.75 * mcr),))
+        if rating:
+            yield Slip("is the SFC at 75% of the MCR, not at P_ME", (interpolation.linear(table, LOAD * rating),))
         yield from (Slip(f"is the test point at {p:,.0f} kW, not the SFC at P_ME", (sfc,)) for p, sfc in table)
+        if rating and (limit := trace.values.get("mcr_lim")):
+            text = "is read at P_ME's share of the limited MCR, where its share of the original MCR applies"
+            yield Slip(text, (interpolation.linear(table, power / limit * rating),))
+            yield Slip("is the SFC at MCR_lim, not at P_ME", (interpolation.linear(table, limit),))
+        yield Slip(
+            "has the weights of the two test points swapped", (sfc0 + sfc1 - interpolation.linear(table, power),)
+        )
 
+    at = "{}" if share == 1 else f"{share} × {{}}"
     trace.add(
         "sfc_me",
-        ["p_me"],
-        partial(interpolation.linear, table),
-        f"{figure(sfc0)} + ({figure(sfc1)} − {figure(sfc0)}) × ({{}} − {figure(p0)}) / ({figure(p1)} − {figure(p0)})",
-        sources.SFC_AT_P_ME if inside else sources.SFC_BEYOND_TESTS,
+        [basis],
+        lambda value: interpolation.linear(table, share * value),
+        f"{figure(sfc0)} + ({figure(sfc1)} − {figure(sfc0)}) × ({at} − {figure(p0)}) / ({figure(p1)} − {figure(p0)})",
+        sources.SFC_BEYOND_TESTS if not inside else sources.SFC_AT_P_ME if share == 1 else sources.SFC_FROM_TEST,
         sources=used,
-        spread=curved if inside else (),
+        spread=[partial(extreme, min), partial(extreme, max)] if inside else (),
         slips=slips,
     )
-    if is_far_beyond(table, p_me):
-        message = f"P_ME, {p_me:,.0f} kW, lies far outside the tested loads, so SFC_ME is extrapolated."
+    if is_far_beyond(table, power):
+        message = f"P_ME, {power:,.0f} kW, lies far outside the tested loads, so SFC_ME is extrapolated."
         trace.remarks.append(Remark("beyond-table", "sfc_me", message, "review"))
+
+
+def derive_tested_auxiliary_sfc(trace: Trace) -> None:
+    for engine in ("", *trace.suffixes("sfc_ae_test")):
+        if trace.knows(test := suffixed("sfc_ae_test", engine)):
+            trace.add(suffixed("sfc_ae", engine), [test], same, "{} at 50% load", sources.SFC_FROM_TEST)
 
 
 def is_far_beyond(table: list[interpolation.Point], power: float) -> bool:

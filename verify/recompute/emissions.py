@@ -11,6 +11,7 @@ from verify.rules.fuels import FUEL_TABLE, OILS, PRIMARY_FUEL_SHARE, gas_share
 
 def derive(trace: Trace) -> None:
     trace.attempt("sfc_me", consumption.derive_tested_sfc)
+    consumption.derive_tested_auxiliary_sfc(trace)
     sides = _sides(trace)
     trace.attempt("f_dfgas", _derive_gas_availability, sides)
     for side in ("me", "ae"):

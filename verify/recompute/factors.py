@@ -1,10 +1,11 @@
 """Each correction factor: 1 unless the file claims it, and then the product of the parts that apply."""
 
 import math
+from functools import partial
 from itertools import combinations
 
 from verify.recompute.factor_parts import PARTS, Part
-from verify.recompute.trace import Remark, Slip, Trace, apply
+from verify.recompute.trace import Formula, Remark, Slip, Trace, apply
 from verify.rules import sources
 from verify.rules.factors import FACTORS
 from verify.wording import listed
@@ -84,6 +85,22 @@ _EXCLUDED_BY = {
 }
 
 
+# These parts are worked out from a ratio, such as the Froude number or R, that a file rounds to three decimals.
+_RATIO_ROUNDING = {
+    "roro": 0.005,
+    "hull": 0.003,
+    "chemical": 0.0005,
+    "lng": 0.0007,
+    "light": 0.0002,
+    "ropax": 0.003,
+    "vehicle": 0.002,
+}
+
+
+def _scaled(formula: Formula, share: float, *inputs: float) -> float:
+    return 1.0 if (value := formula(*inputs)) == 1 else value * share
+
+
 def _multiply(trace: Trace, factor: str, parts: list[Part]) -> None:
     # A file may leave out a part that it is entitled to, which only counts against the ship.
     subsets = {
@@ -108,6 +125,7 @@ def _multiply(trace: Trace, factor: str, parts: list[Part]) -> None:
             part.template,
             part.rule,
             sources=("ship_type", *part.signs),
+            spread=[partial(_scaled, part.formula, 1 + sign * _RATIO_ROUNDING.get(part.key, 0)) for sign in (-1, 1)],
             slips=part.slips.copy,
         )
     if len(chosen) > 1:

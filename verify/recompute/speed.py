@@ -98,7 +98,7 @@ def _derive_reference_speed(trace: Trace) -> None:
         trace.note(
             "v_ref", f"There are data for more than one route to V_ref. It is taken from {ROUTE_LABELS[chosen]}."
         )
-    if trace.ship_type in RORO_EXPONENTS and _has_overridable_limit(trace):
+    if trace.ship_type in RORO_EXPONENTS and (_has_overridable_limit(trace) or _gives_full_speed(trace)):
         full = _curve(trace, table, LOAD * trace.values["mcr_me"], warn=False) if chosen == "curve" else route
         trace.add(
             "v_ref_full",
@@ -117,6 +117,11 @@ def _at_full_power(formula: Formula, mcr: float, *rest: float) -> float:
 
 def _has_overridable_limit(trace: Trace) -> bool:
     return trace.ship.index == "EEXI" and trace.knows("mcr_lim") and trace.knows("mcr_me")
+
+
+def _gives_full_speed(trace: Trace) -> bool:
+    """With a shaft generator too, P_ME is below 75% of the MCR, and a file may take the Froude number there."""
+    return trace.knows("p_pto") and trace.knows("mcr_me") and mentioned(trace, "v_ref_full")
 
 
 def _scale_to_full_power(trace: Trace) -> None:
@@ -272,14 +277,13 @@ def _curve(trace: Trace, table: dict[Point, tuple[str, str]], power: float, *, w
             f"({points[0][0]:,.0f} to {points[-1][0]:,.0f} kW), so the table is extended by the cube law."
         )
         trace.remarks.append(Remark("beyond-table", "v_ref", message, "review"))
-    methods = (interpolation.linear, interpolation.power_law, interpolation.linear_in_cubes, interpolation.polynomial)
     return Route(
         (),
         partial(_read_table, points),
         template,
         sources.SPEED_BEYOND_CURVE if far else sources.SPEED_CURVE,
         [name for point in near for name in table[point]],
-        [partial(method, points) for method in methods] if len(points) > 1 and not far else (),
+        [partial(method, points) for method in interpolation.CURVE_METHODS] if len(points) > 1 and not far else (),
     )
 
 

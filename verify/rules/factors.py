@@ -62,6 +62,7 @@ SHUTTLE_TANKER_DWT = (80_000, 160_000)
 RORO_EXPONENTS = {"ro_ro_cargo_ship": (2.00, 0.50, 0.75, 1.00), "ro_ro_passenger_ship": (2.50, 0.75, 0.75, 1.00)}
 CSR_TYPES = ("bulk_carrier", "tanker")
 CSR_SHARE = 0.08
+CRANE_WEIGHT = (0.0519, 32.11)
 HEAVY_ICE = 1.05
 # f_w = a × ln(capacity) + b
 STANDARD_WEATHER = {"bulk_carrier": (0.0429, 0.294), "tanker": (0.0238, 0.526), "container_ship": (0.0208, 0.633)}
@@ -110,7 +111,7 @@ def vehicle_carrier(dwt: float, gt: float) -> float:
 
 
 def crane_weight(swl: float, reach: float) -> float:
-    return 0.0519 * swl * reach + 32.11
+    return CRANE_WEIGHT[0] * swl * reach + CRANE_WEIGHT[1]
 
 
 def standard_weather(ship_type: str, capacity: float) -> float:

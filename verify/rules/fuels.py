@@ -24,6 +24,7 @@ FUEL_TABLE = {
 }
 OILS = ("diesel", "lfo", "hfo")
 
+AUXILIARY_TEST_LOAD = 50  # per cent
 DEFAULT_SFC = {"me": 190.0, "ae": 215.0}
 DEFAULT_CF = 3.114
 PRIMARY_FUEL_SHARE = 0.5

@@ -10,6 +10,7 @@ COP_COOLING = 0.166
 HIGH_PRESSURE_COMPRESSOR = 0.33  # kWh per kg of gas
 LOW_PRESSURE_COMPRESSOR = 0.02  # of P_ME
 LARGE_PLANT = 10_000
+LARGE_PLANT_SHARE, SMALL_PLANT_SHARE = 0.025, 0.05
 CONTAINER_CAPACITY = 0.70
 
 
@@ -19,7 +20,7 @@ def limited_power(mcr: float, mcr_lim: float) -> float:
 
 def auxiliary_power(mcr: float, p_pti: float = 0.0) -> float:
     installed = mcr + p_pti / LOAD
-    return 0.025 * installed + 250 if installed >= LARGE_PLANT else 0.05 * installed
+    return LARGE_PLANT_SHARE * installed + 250 if installed >= LARGE_PLANT else SMALL_PLANT_SHARE * installed
 
 
 def reliquefaction_power(tank_volume: float, percent_a_day: float, cop_cooling: float, share: float) -> float:

@@ -43,6 +43,7 @@ CARBON_FACTOR = Rule(f"{_EEDI}, table of C_F", "confirmed", f"{_PY}, WPF_EEXI_Ca
 DUAL_FUEL = Rule(f"{_EEDI}, dual-fuel engines", "confirmed", f"MEPC.281(70), {_PY}")
 GAS_HEAT_RATE = Rule(f"{_EEDI}, gas consumption in kJ/kWh", "one weak source", _PY)
 MEAN_SFC = Rule(f"{_EEDI}, SFC weighted by power", "confirmed", _FILES)
+SFC_FROM_TEST = Rule(f"{_EEDI}, SFC at 75% and 50% load from the test report", "confirmed", "the survey guidelines")
 SFC_AT_P_ME = Rule(f"{_EEXI}, SFC at P_ME from the test report", "one weak source", _RP)
 SFC_BEYOND_TESTS = Rule(f"{_EEXI}, SFC beyond the tested loads", "unconfirmed")
 DEFAULT_SFC = Rule(f"{_EEXI}, approximated SFC and its C_F", "confirmed", f"{_FILES}, {_RP}")

@@ -1,23 +1,24 @@
 """A value that no plain label names is a guess. It may pass a file whose sums then agree, but may not accuse it."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from verify.check import judge
-from verify.report import Reading, Stated
+from verify.report import Stated
 from verify.submission import Judgement, Submission
 
 _NUDGE = 0.93
 
 
-def judge_without_accusing_on_a_guess(submission: Submission, guessed: frozenset[str]) -> tuple[Submission, Judgement]:
+def judge_without_accusing_on_a_guess(submission: Submission) -> tuple[Submission, Judgement]:
     judgement = judge(submission)
     if judgement.verdict != "fail":
         return submission, judgement
     doubts = {
         name: value.model_copy(update={"certain": False})
         for name, value in submission.stated.items()
-        if name in guessed and value.source != "correction" and not _is_borne_out(name, submission, judgement)
+        if name in submission.guessed
+        and value.source != "correction"
+        and not _is_borne_out(name, submission, judgement)
     }
     if not doubts:
         return submission, judgement
@@ -25,18 +26,6 @@ def judge_without_accusing_on_a_guess(submission: Submission, guessed: frozenset
     cautious = judge(doubting)
     errors, cautious_errors = (sum(f.severity == "error" for f in j.findings) for j in (judgement, cautious))
     return (doubting, cautious) if cautious_errors < errors else (submission, judgement)
-
-
-def judge_with_strays(submission: Submission, strays: Mapping[str, Reading]) -> tuple[Submission, Judgement]:
-    """For a file with no error yet. In any other, a stray figure may be the echo of a fault already named."""
-    stated = submission.stated
-    twice = {
-        name: stated[name].model_copy(update={"others": (stray, *stated[name].others)})
-        for name, stray in strays.items()
-        if stated[name].source != "correction"
-    }
-    submission = _with(submission, twice)
-    return submission, judge(submission)
 
 
 def _is_borne_out(name: str, submission: Submission, judgement: Judgement) -> bool:

@@ -1,0 +1,234 @@
+"""The tables of series: speed against power, and an engine's test. Every series is returned, and none is chosen."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise, product
+from typing import TypeVar
+
+from extractors.find.facts import Fact, Form, Place, Role
+from extractors.find.heads import is_within
+from extractors.outline.blocks import Kind
+
+_Key = TypeVar("_Key", bound=Hashable)
+_FEWEST_POINTS = 3
+_SPEED_POWER_LAW = (1.7, 7.0)
+"""Power rises with speed to a power between these, which tells a column of powers without any label."""
+_MOST_PAIRS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedSeries:
+    points: tuple[tuple[Fact, Fact], ...]
+    """Speed and power."""
+
+    @property
+    def place(self) -> Place:
+        return self.points[0][1].place
+
+    @property
+    def words(self) -> frozenset[str]:
+        """What the labels of all its points say."""
+        return frozenset.intersection(*(speed.words | power.words for speed, power in self.points))
+
+    @property
+    def table(self) -> list[tuple[float, float]]:
+        return sorted({power.number: speed.number for speed, power in self.points}.items())
+
+
+@dataclass(frozen=True)
+class TestPoint:
+    sfc: Fact
+    load: Fact | None
+    power: Fact | None
+
+
+@dataclass(frozen=True, eq=False)
+class TestSeries:
+    points: tuple[TestPoint, ...]
+
+    @property
+    def first(self) -> Fact:
+        return self.points[0].sfc
+
+    @property
+    def rating(self) -> float | None:
+        """The tested engine's power at full load."""
+        known = [(point.load.number, point.power.number) for point in self.points if point.load and point.power]
+        return max(known)[1] / max(known)[0] * 100 if known else None
+
+    def at_load(self, load: float) -> Fact | None:
+        return next((point.sfc for point in self.points if point.load and abs(point.load.number - load) < 1), None)
+
+
+def grouped(facts: Iterable[Fact], key: Callable[[Fact], _Key]) -> dict[_Key, list[Fact]]:
+    groups: dict[_Key, list[Fact]] = defaultdict(list)
+    for fact in facts:
+        groups[key(fact)].append(fact)
+    return dict(groups)
+
+
+def _row(fact: Fact) -> Hashable:
+    return fact.place.block.number, fact.place.row
+
+
+def _column(fact: Fact) -> Hashable:
+    return fact.place.column
+
+
+def _tables_and_lists(facts: Iterable[Fact]) -> Iterator[list[Fact]]:
+    """Each table's figures, and those of each run of paragraphs."""
+    run: list[Fact] = []
+    for block, members in groupby((f for f in facts if f.place.role != Role.CHART), lambda fact: fact.place.block):
+        if run and (block.kind == Kind.TABLE or block.number > run[-1].place.block.number + 1):
+            yield run
+            run = []
+        if block.kind == Kind.TABLE:
+            yield list(members)
+        else:
+            run += members
+    yield run
+
+
+def speed_series(facts: list[Fact]) -> list[SpeedSeries]:
+    found: list[SpeedSeries] = []
+    for group in _tables_and_lists(fact for fact in _outside_options(facts) if fact.head in _ON_A_CURVE):
+        if any(fact.head == "speed" or fact.says("curve") or "speed" in fact.words for fact in group):
+            found += _curves(group, _row, _column) or _curves(group, _column, _row) or _curves_in_a_sentence(group)
+    return found
+
+
+_ON_A_CURVE = ("speed", "v_ref", "power", "figure")
+
+
+def _outside_options(facts: list[Fact]) -> list[Fact]:
+    """A row or column that ends in an index is a calculation, though its speeds and powers rise together."""
+    results = grouped(
+        (f for f in facts if f.name == "attained" and f.place.column is not None), lambda f: f.place.block
+    )
+    options = {fact.record for same in results.values() if len(same) > 1 for fact in same}
+    return [fact for fact in facts if fact.form != Form.OPERAND and fact.record not in options]
+
+
+def _is_speed(fact: Fact) -> bool:
+    return fact.head in ("speed", "v_ref") or (
+        fact.head == "figure"
+        and is_within("speed", fact.number)
+        and fact.half_step < 0.5
+        and bool(fact.words & _DRAUGHTS)
+    )
+
+
+_DRAUGHTS = frozenset({"summer", "scantling", "ballast", "design_draught", "eedi_draught"})
+
+
+def _curves(
+    facts: list[Fact], record: Callable[[Fact], Hashable], lane: Callable[[Fact], Hashable]
+) -> list[SpeedSeries]:
+    lanes: dict[Hashable, list[tuple[Fact, Fact]]] = defaultdict(list)
+    for members in grouped(facts, record).values():
+        speeds = [
+            fact
+            for fact in members
+            if _is_speed(fact) and not (fact.head == "v_ref" and fact.form == Form.CELL and record is _row)
+        ]
+        powers = [fact for fact in members if fact.head in ("power", "figure") and is_within("power", fact.number)]
+        for speed, power in _pairs(speeds, powers, lane):
+            named = (speed.words | power.words) & _DRAUGHTS if power.place.column is not None else None
+            lanes[lane(speed), lane(power), named].append((speed, power))
+    return [SpeedSeries(tuple(run)) for points in lanes.values() for run in _runs(points) if _is_a_curve(run)]
+
+
+def _pairs(speeds: list[Fact], powers: list[Fact], lane: Callable[[Fact], Hashable]) -> Iterable[tuple[Fact, Fact]]:
+    """With several speeds in a record, each goes with the powers that are labelled like it, or stand next to it."""
+    if len(speeds) * len(powers) > _MOST_PAIRS or (speeds and speeds[0].place.column is None and len(speeds) > 1):
+        return []
+    if len(speeds) < 2 or len(powers) < 2:
+        return product(speeds, powers)
+    telling = _DRAUGHTS | {"measured", "corrected", "preliminary", "final", "sea_margin"}
+    alike = [(s, p) for s, p in product(speeds, powers) if s.words & telling == p.words & telling != frozenset()]
+    if alike or len(powers) % len(speeds):
+        return alike or product(speeds, powers)
+    return [(speeds[place * len(speeds) // len(powers)], power) for place, power in enumerate(powers)]
+
+
+def _runs(points: list[tuple[Fact, Fact]]) -> list[list[tuple[Fact, Fact]]]:
+    """One lane may hold a curve for each draught, one below the other."""
+    runs = [points[:1]]
+    for before, point in pairwise(points):
+        starts_anew = len(runs[-1]) >= _FEWEST_POINTS and point[0].number < 0.9 * before[0].number
+        if (starts_anew and runs[-1][0][0].number < before[0].number) or point[1].place.context != before[
+            1
+        ].place.context:
+            runs.append([])
+        runs[-1].append(point)
+    return runs
+
+
+def _curves_in_a_sentence(facts: list[Fact]) -> list[SpeedSeries]:
+    found = []
+    for members in grouped((fact for fact in facts if fact.place.column is None), _row).values():
+        speeds, powers = ([fact for fact in members if fact.head == head] for head in ("speed", "power"))
+        points = list(zip(speeds, powers, strict=False))
+        found += [SpeedSeries(tuple(points))] if len(speeds) == len(powers) and _is_a_curve(points) else []
+    return found
+
+
+def _is_a_curve(points: list[tuple[Fact, Fact]]) -> bool:
+    """One wrong figure must not hide the table from the checks."""
+    ordered = sorted((speed.number, power.number) for speed, power in points)
+    if len({speed for speed, _ in ordered}) < _FEWEST_POINTS or ordered[0][0] <= 0:
+        return False
+    if sum(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(ordered)) < len(points) / 2:
+        return False
+    exponent = math.log(ordered[-1][1] / ordered[0][1]) / math.log(ordered[-1][0] / ordered[0][0])
+    return (
+        all(f.head != "figure" for point in points for f in point)
+        or _SPEED_POWER_LAW[0] < exponent < _SPEED_POWER_LAW[1]
+    )
+
+
+def test_series(facts: list[Fact]) -> list[TestSeries]:
+    found: list[TestSeries] = []
+    for group in _tables_and_lists(_outside_options(facts)):
+        consumptions = [
+            f for f in group if f.head == "sfc" and "unusual" not in f.words and not f.name.startswith("heat")
+        ]
+        if len(consumptions) < 2:
+            continue
+        for record, lane in ((_row, _column), (_column, _row), (lambda fact: fact.span.start, _row)):
+            records = grouped(group, record)
+            lanes = grouped(consumptions, lambda fact, lane=lane: (lane(fact), fact.words & {"main", "aux"}))  # type: ignore[misc]
+            series = [_test([_point(sfc, records[record(sfc)]) for sfc in each]) for each in lanes.values()]
+            if any(series):
+                found += filter(None, series)
+                break
+    return found
+
+
+def _point(sfc: Fact, record: list[Fact]) -> TestPoint:
+    if sfc.load is not None:
+        load: Fact | None = replace(
+            sfc, name="load", value=float(sfc.load), half_step=0, converted=False, other_value=None
+        )
+    else:
+        load = next((fact for fact in record if fact.name == "load"), None)
+    powers = (fact for fact in record if fact.head in ("power", "rating") and fact.name != "other")
+    return TestPoint(sfc, load, min(powers, key=lambda fact: fact.converted, default=None))
+
+
+def _test(points: list[TestPoint]) -> TestSeries | None:
+    """A row for the interpolated value may stand among the tested loads."""
+    points = [p for p in points if not p.sfc.words & {"p_me", "p_ae", "limited", "unlimited", "weighted"}]
+    by_load = [
+        p
+        for p in points
+        if p.load and p.load.number == round(p.load.number) and "interpol" not in p.sfc.place.quote.lower()
+    ]
+    if len({point.load.number for point in by_load if point.load}) == len(by_load) > 1:
+        is_listed = len(by_load) > 2 or by_load[0].sfc.place.column is not None
+        return TestSeries(tuple(by_load)) if is_listed else None
+    by_power = [point for point in points if point.power and not point.load and point.power.head == "power"]
+    is_of_one_engine = len({p.power.number for p in by_power if p.power}) == len(by_power) >= _FEWEST_POINTS
+    return TestSeries(tuple(by_power)) if is_of_one_engine and not any(p.sfc.engine for p in by_power) else None

@@ -1,0 +1,313 @@
+"""The one place that decides what a figure counts for, and how sure we are of it.
+
+A figure counts only where it has standing: on the chain from the index down to the primary data, or plainly labelled
+in the ship data, the calculation or the summary, and of the ship as submitted.
+"""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from extractors.find.facts import Fact, Form, Role, Scenario, Span, Tie
+from extractors.find.operands import Sum
+from extractors.outline.blocks import Section
+from extractors.resolve.calculation import VARYING, Calculations
+from extractors.vocabulary import Vocabulary
+from verify.quantities import QUANTITIES, quantity_of
+from verify.rules import power, required, speed
+from verify.rules.fuels import DEFAULT_SFC
+
+# Two values of these are a discrepancy. Of the rest, such as two draughts, they may be two things.
+_CROSS_CHECKED = re.compile(
+    r"imo_number|ship_type|dwt|lwt|mcr_me|mcr_lim|p_me|p_ae|(?:sfc|cf)_[ma]e.*|capacity|v_ref|f_[ijclm]|f_dfgas"
+    r"|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg"
+)
+_CHANGED_BY_A_LIMIT = (*VARYING[1:], "conclusion", "f_j", "f_j_part", "divisor")
+_CERTIFIED_BY_ENCLOSURES = ("dwt", "mcr_lim")
+_CAPS = {line.cap for line in required.LINES.values()} | {
+    cap for ship in speed.AVERAGE_SHIPS.values() for cap in (ship.speed_cap, ship.power_cap)
+}
+_LEFT_OVER = (0.55, 1.8)
+"""A value left over from an earlier revision is no further off than this."""
+_MISPRINT = 0.12
+"""A figure that only a loose label ties to a quantity may be a misprint of it if it is this near."""
+_NEAR_THE_ESTIMATE = {"p_me": 0.002, "v_ref": 0.015, "attained": 0.035}
+_CIRCUMSTANCE = re.compile(
+    r"(?i)\W*(?:with|at|in|for|on|under|as|using|assuming|taking|by|from|during|until)\b[^,]{0,70}"
+)
+_LOOKS_BACK = re.compile(
+    r"(?i)\b(?:was|were|had|gave|showed|stood|reached|used to)\b(?! (?:calc|found|obtain|determ|read))"
+)
+_EMPTY_WORDS = frozenset({"with", "this", "that", "these", "ship", "vessel", "value", "unit", "from", "used", "engine"})
+
+
+class Standing(Enum):
+    USED = "used"
+    AGREES = "agrees"
+    CONTRADICTS = "contradicts"
+    """Has standing, and differs."""
+    MAY_CONTRADICT = "may contradict"
+    NONE = "none"
+
+
+class Ruling(NamedTuple):
+    standing: Standing
+    reason: str
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is known of the file before any one value is chosen."""
+
+    calculations: Calculations
+    foreign: frozenset[Fact]
+    """In a table's row or column for another ship, stage or option."""
+    sums: Mapping[Span, Sum]
+    """The working that each result and operand stands in."""
+
+    @cached_property
+    def sections_of_others(self) -> set[Section]:
+        others = {section for each in self.calculations.others if each.sums for section in each.sections}
+        return others - self.calculations.adopted.sections if self.calculations.adopted.sums else set()
+
+    def scenario_of(self, fact: Fact) -> Scenario:
+        """How the fact's ship differs from that of the adopted calculation, in what bears on its quantity."""
+        scenario, base = fact.scenario & ~self.calculations.adopted.scenario, fact.name.partition(".")[0]
+        is_limited = self.calculations.is_limited
+        at_full_power = fact.load == 75 and base in ("p_me", "v_ref", "sfc_me") and "limited" not in fact.words
+        scenario |= Scenario.UNLIMITED if at_full_power else Scenario.OWN
+        if not is_limited or base not in _CHANGED_BY_A_LIMIT:
+            scenario &= ~Scenario.UNLIMITED
+        loads = {"sfc_me": (75, 83), "sfc_ae": (50,), "v_ref": (75, 83, 70)}.get(base[:6])
+        is_at_the_point = fact.words & {"p_me", "p_ae", "limited"} or (fact.load or 0) % 5
+        if loads and fact.load not in (None, *loads) and not is_at_the_point:
+            scenario |= Scenario.OTHER_LOAD
+        return scenario if base.startswith(("sfc", "trial")) else scenario & ~Scenario.MEASURED
+
+    def why_not_ours(self, fact: Fact) -> str:
+        """Why the fact cannot speak for the ship, whatever its value. Empty if it can."""
+        role = fact.place.role
+        if not role.speaks_for_the_ship and not (role == Role.COVER and fact.name == "imo_number"):
+            return f"stands in the {role.value}" if role != Role.ENCLOSURE else "stands in an enclosure"
+        if fact in self.foreign:
+            return "in a row or column for another ship, stage or option"
+        if scenario := self.scenario_of(fact):
+            return f"of another scenario: {scenario}"
+        if not self.sections_of_others.isdisjoint(fact.place.block.section.lineage()):
+            return "part of another calculation"
+        return ""
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Rules on each further figure of a quantity, once the values that the calculation uses are known."""
+
+    setting: Setting
+    chosen: Mapping[str, Fact]
+    by_name: Mapping[str, list[Fact]]
+    borne_out: frozenset[str]
+    """Quantities whose used value follows from a basis that the file prints."""
+    vocabulary: Vocabulary
+
+    def ruling(self, fact: Fact) -> Ruling:
+        used = self.chosen.get(fact.name)
+        if used is None:
+            is_known = fact.name.partition(".")[0] in QUANTITIES
+            return Ruling(Standing.NONE, (is_known and self.setting.why_not_ours(fact)) or "the index does not use it")
+        if _is_the_same(fact, used) and (fact.value == used.value or not fact.scenario & Scenario.GENERAL):
+            return Ruling(Standing.AGREES, "gives the value that is used")
+        if not self._is_certified(fact) and (reason := self.setting.why_not_ours(fact)):
+            return Ruling(Standing.NONE, reason)
+        if not _CROSS_CHECKED.fullmatch(fact.name):
+            return Ruling(Standing.NONE, "may be another thing of the same kind")
+        if not isinstance(fact.value, float):
+            is_plain = fact.tie == Tie.PLAIN and fact.form != Form.SENTENCE and not self._is_beside_the_used(fact)
+            return Ruling(Standing.CONTRADICTS, "plainly labelled") if is_plain else Ruling(Standing.NONE, "only named")
+        for reason, explains in _EXPLANATIONS:
+            if explains(self, fact, used):
+                return Ruling(Standing.NONE, reason)
+        if self._is_plain(fact) and not self._is_beside_the_used(fact):
+            return Ruling(Standing.CONTRADICTS, "plainly labelled, in the same scenario")
+        if is_a_keystroke_from(fact, used) and abs(fact.number / (used.number or 1) - 1) < _MISPRINT:
+            return Ruling(Standing.MAY_CONTRADICT, "one keystroke from the value that is used, and nothing explains it")
+        return Ruling(Standing.NONE, "its words leave open what it is of")
+
+    def _is_certified(self, fact: Fact) -> bool:
+        """An enclosure outranks the file on the summer deadweight and the limit, unless it bears the file out too."""
+        if fact.place.role != Role.ENCLOSURE or fact.name not in _CERTIFIED_BY_ENCLOSURES or fact.tie or fact.scenario:
+            return False
+        section = fact.place.block.section
+        ships = [each for each in self.by_name.get("imo_number", ()) if each.place.block.section is section]
+        ours = self.chosen.get("imo_number")
+        if fact in self.setting.foreign or any(ours is None or each.value != ours.value for each in ships):
+            return False
+        enclosed = (each for each in self.by_name[fact.name] if each.place.role == Role.ENCLOSURE)
+        is_named = "summer" in fact.words if fact.name == "dwt" else fact.head == "mcr"
+        return is_named and not any(each.agrees_with(self.chosen[fact.name]) for each in enclosed)
+
+    def _is_plain(self, fact: Fact) -> bool:
+        """A sentence that opens with a circumstance, or looks back, may be of a case that we do not know."""
+        if fact.tie != Tie.PLAIN or fact.form != Form.SENTENCE:
+            return fact.tie == Tie.PLAIN
+        if any(each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")):
+            return True
+        opening = fact.span.cell.text[: fact.span.start]
+        circumstance = _CIRCUMSTANCE.match(opening)
+        return not _LOOKS_BACK.search(opening) and not (circumstance and self._unknown_words(circumstance[0]))
+
+    def beside(self, fact: Fact, *names: str) -> list[Fact]:
+        """The figures of these other quantities in its sentence or row."""
+        others = (
+            each for name in names if name != fact.name and name in self.chosen for each in self.by_name.get(name, ())
+        )
+        return [each for each in others if each.place.block is fact.place.block and each.place.row == fact.place.row]
+
+    def _unknown_words(self, text: str) -> list[str]:
+        for hit in reversed(self.vocabulary.hits(text)):
+            text = f"{text[: hit.start]} {text[hit.end :]}"
+        return [word for word in re.findall(r"[A-Za-z]{4,}|\([A-Z\d]\)", text) if word.lower() not in _EMPTY_WORDS]
+
+    def _is_beside_the_used(self, fact: Fact) -> bool:
+        """A file contradicts itself from place to place. Two figures side by side are two things."""
+        if fact.form == Form.OPERAND or fact.span in self.setting.sums:
+            return False
+        return any(
+            other.place.block is fact.place.block
+            and (other.place.row == fact.place.row or (fact.place.column is not None and self._is_qualified(fact)))
+            and other.form != Form.OPERAND
+            and other.agrees_with(self.chosen[fact.name])
+            for other in self.by_name[fact.name]
+        )
+
+    def _is_qualified(self, fact: Fact) -> bool:
+        """Its label holds words that we do not know, and that may set it apart."""
+        label = " ".join(label for label in fact.labels if label not in self.chosen[fact.name].labels)
+        return bool(self._unknown_words(label))
+
+    def value(self, name: str) -> float:
+        return self.chosen[name].number if name in self.chosen else math.nan
+
+    def without_the_limit(self, name: str) -> float:
+        """By the cube law, as a reviewer would estimate it."""
+        p_me, full = self.value("p_me"), power.LOAD * self.value("mcr_me")
+        if not 0 < p_me < full:
+            return math.nan
+        faster = math.cbrt(full / p_me)
+        auxiliary = 1.15 * self.value("p_ae") if "p_ae" in self.chosen else 0.06 * full
+        growth = {"p_me": full / p_me, "v_ref": faster, "attained": (full + auxiliary) / (p_me + auxiliary) / faster}
+        return self.value(name) * growth[name]
+
+
+def _is_the_same(fact: Fact, used: Fact) -> bool:
+    if isinstance(used.value, float) and fact.converted != used.converted and min(fact.number, used.number) > 0:
+        # "HP" is 0.7457 kW to some and 0.7355 kW to others.
+        ratio = max(fact.number, used.number) / min(fact.number, used.number)
+        return fact.agrees_with(used) or abs(ratio - 1.01387) < 0.001 or ratio < 1.0008
+    return fact.agrees_with(used)
+
+
+def is_a_keystroke_from(fact: Fact, used: Fact) -> bool:
+    """One digit changed, dropped or added, or two swapped, at the precision of the coarser."""
+    step = 2 * max(fact.half_step, used.half_step) or 1
+    first, second = (str(round(each.number / step + 1e-9)) for each in (fact, used))
+    return len(first.strip("0")) > 1 and min(len(first), len(second)) > 2 and OSA.distance(first, second) == 1
+
+
+def _is_far_off(_: Bench, fact: Fact, used: Fact) -> bool:
+    is_near = _LEFT_OVER[0] < fact.number / (used.number or 1) < _LEFT_OVER[1] or fact.name == "reduction_factor"
+    is_mistyped = is_a_keystroke_from(fact, used) or OSA.distance(fact.text, used.text) == 1
+    return not is_near and not (is_mistyped and ("unit" in fact.words or fact.form == Form.OPERAND) and fact.number > 0)
+
+
+def _is_another_quantity(bench: Bench, fact: Fact, _: Fact) -> bool:
+    unit = quantity_of(fact.name).unit
+    is_container = "ship_type" in bench.chosen and bench.chosen["ship_type"].value == "container_ship"
+    if fact.form != Form.OPERAND and fact.tie == Tie.PLAIN and "_" in fact.why and fact.form != Form.SENTENCE:
+        return False  # A symbol leaves no doubt.
+    return any(
+        name != fact.name
+        and isinstance(other.value, float)
+        and quantity_of(name).unit == unit
+        and (bool(unit) or name[:2] == fact.name[:2] == "cf")
+        and ({name, fact.name} != {"dwt", "capacity"} or is_container or fact.name == "capacity")
+        and not name.startswith(("curve", "sfc_test", "option"))
+        and fact.agrees_with(other)
+        for name, other in bench.chosen.items()
+    )
+
+
+def _is_another_scenarios(bench: Bench, fact: Fact, _: Fact) -> bool:
+    """The file prints the same figure where it says what it is of."""
+    setting = bench.setting
+    others = [each for other in setting.calculations.others for each in other.figures if each.name == fact.name]
+    if any(each.span == fact.span for each in others):
+        return True
+    is_in_the_data = fact.form in (Form.CELL, Form.COLUMN) and fact.tie == Tie.PLAIN
+    if is_in_the_data or fact.form == Form.OPERAND:
+        near = (each for each in others if each.place.block.section is fact.place.block.section)
+        return any(each.agrees_with(fact) for each in near) or (
+            fact.name == "attained" and any(each.agrees_with(fact) for each in others)
+        )
+    others += (each for each in bench.by_name[fact.name] if each in setting.foreign or setting.scenario_of(each))
+    return any(each.agrees_with(fact) for each in others)
+
+
+def _is_without_the_limit(bench: Bench, fact: Fact, used: Fact) -> bool:
+    if fact.name not in _NEAR_THE_ESTIMATE or "mcr_lim" not in bench.chosen:
+        return False
+    if fact.name == "p_me":
+        # Both shares are worked out, and the lower is taken.
+        shares = (power.LOAD * bench.value("mcr_me"), power.LIMITED_LOAD * bench.value("mcr_lim"))
+        is_a_step = fact.form != Form.COLUMN and (fact.form != Form.CELL or fact.load is not None or fact.tie > 0)
+        return is_a_step and used.number < fact.number and any(abs(fact.number - share) <= 1 for share in shares)
+    is_worked = fact.span in bench.setting.sums and bench.setting.sums[fact.span].working.closes
+    # An unlimited V_ref under its plain name is a stale one, unless the figures round it are unlimited too.
+    is_in_company = any(
+        not each.agrees_with(bench.chosen[each.name]) for each in bench.beside(fact, *_NEAR_THE_ESTIMATE)
+    )
+    is_open = fact.tie > 0 or is_worked or is_in_company or (fact.name == "attained" and fact.form == Form.SENTENCE)
+    return is_open and abs(fact.number / bench.without_the_limit(fact.name) - 1) < _NEAR_THE_ESTIMATE[fact.name]
+
+
+def _is_another_route(bench: Bench, fact: Fact, _: Fact) -> bool:
+    """A step on the way, or a second method, where the used value has a basis of its own."""
+    worked = bench.setting.sums.get(fact.span)
+    if fact.form == Form.OPERAND:
+        is_for_speed = worked is not None and worked.gives == "v_ref" and worked.working.closes
+        return is_for_speed  # The speed itself is judged.
+    is_derived = (worked is not None and worked.working.closes) or "approximation" in fact.words
+    return fact.name in bench.borne_out and (is_derived or ("part" in fact.words))
+
+
+def _is_a_constant(_: Bench, fact: Fact, used: Fact) -> bool:
+    is_default = (
+        fact.name[:3] == "sfc"
+        and fact.number in DEFAULT_SFC.values()
+        and fact.form != Form.OPERAND
+        and (fact.half_step == 0.5 or not is_a_keystroke_from(fact, used))
+    )
+    return is_default or (fact.number in _CAPS and used.number > fact.number)
+
+
+def _is_a_round_figure(_: Bench, fact: Fact, used: Fact) -> bool:
+    zeros = len(re.sub(r"\D", "", fact.text)) - len(re.sub(r"\D", "", fact.text).rstrip("0"))
+    is_rounded = fact.half_step == 0.5 and zeros > 1 and abs(fact.number - used.number) <= 10**zeros
+    is_loose = fact.form == Form.SENTENCE or fact.tie > 0
+    return "approximate" in fact.words or (is_rounded and is_loose)
+
+
+_EXPLANATIONS: tuple[tuple[str, Callable[[Bench, Fact, Fact], bool]], ...] = (
+    ("too far off to be the same quantity", _is_far_off),
+    ("a constant of the rules", _is_a_constant),
+    ("a round figure", _is_a_round_figure),
+    ("the figure of another quantity", _is_another_quantity),
+    ("a figure of another calculation or scenario", _is_another_scenarios),
+    ("the ship without its power limit", _is_without_the_limit),
+    ("another route to the value, or a step on the way", _is_another_route),
+)
