@@ -11,6 +11,7 @@ ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "fixtures" / "samples"
 PASSING = SAMPLES / "bulk-carrier-pass.pdf"
 MISMATCH = SAMPLES / "tanker-v-ref-mismatch.pdf"
+FULL_LENGTH = SAMPLES / "full-length-pass.pdf"
 SCAN = SAMPLES / "bulk-carrier-scan.pdf"
 
 TEXT = """EEXI Technical File

@@ -7,7 +7,7 @@ from fixtures.features import FEATURES
 from fixtures.generate import make_feature_file, make_file
 from fixtures.other_documents import KINDS, make_other
 from pipeline import check_file
-from tests.end_to_end.support import MISMATCH, PASSING, SCAN, assert_matches, bundled_truth
+from tests.end_to_end.support import FULL_LENGTH, MISMATCH, PASSING, SCAN, assert_matches, bundled_truth
 
 STYLES = ("classic", "parameter_sheet")
 # Every feature is seen right and wrong, and in both styles, for half the files of the full cross.
@@ -38,7 +38,7 @@ def test_a_document_that_only_speaks_of_the_index_is_no_technical_file(tmp_path,
     assert (report.verdict, report.stated, report.computed) == ("not_technical_file", {}, {})
 
 
-@pytest.mark.parametrize("file", [PASSING, MISMATCH], ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", [PASSING, MISMATCH, FULL_LENGTH], ids=lambda file: file.stem)
 def test_a_bundled_file_gets_its_verdict(file):
     assert_matches(check_file(file), bundled_truth(file))
 

@@ -17,6 +17,7 @@ SAMPLES = Path(__file__).parents[2] / "fixtures" / "samples"
 PASSING, MISMATCH, SCAN = (
     SAMPLES / name for name in ("bulk-carrier-pass.pdf", "tanker-v-ref-mismatch.pdf", "bulk-carrier-scan.pdf")
 )
+FULL_LENGTH = SAMPLES / "full-length-pass.pdf"
 BLACK = 70
 
 
