@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import click
 
-from pipeline.evidence import wording
+from pipeline.evidence import wording, workings
 from pipeline.evidence.wording import Row, plain
 from verify.quantities import INDEX_UNIT
 from verify.report import Finding, Report, Verdict
@@ -96,6 +96,7 @@ def _report_lines(report: Report) -> Iterator[str]:
         ship = wording.ship_text(report)
         yield from wrapped(f"{kind}{f' of {ship}' if ship else ''}: {wording.tally(report)}.")
         yield from wrapped(wording.margin_text(report))
+        yield from wrapped(workings.summary(report))
     if report.findings:
         yield heading("Findings")
         for number, finding in enumerate(report.findings, 1):
@@ -108,8 +109,8 @@ def _report_lines(report: Report) -> Iterator[str]:
 
 
 def _comparison_lines(rows: list[Row]) -> Iterator[str]:
-    tabular = [row for row in rows if row.tabular and row.result in ("", "agrees")]
-    shown = [row for row in rows if row not in tabular]
+    tabular = [row for row in rows if row.is_quiet_cell]
+    shown = [row for row in rows if not row.is_quiet_cell]
     if derived := [row for row in shown if row.computed]:
         yield heading("Stated beside recomputed")
         header: tuple[str, ...] = ("Quantity", "Stated", "Recomputed", "Unit", "Page", "Result")

@@ -42,11 +42,15 @@ class Reach(NamedTuple):
     below: tuple[int, int]
     after: int
     """The least that it keeps after the value, for its unit or the rest of its heading."""
+    is_whole: bool = False
+    """Nothing is closed up, and no cut runs along a rule, which may be a fraction's bar or a shaded header."""
 
 
 PASSAGE = Reach(1080, (34, 92), (8, 44), 240)
 LINE = Reach(640, (4, 12), (4, 12), 130)
 LINE_WITH_HEADER = Reach(560, (34, 92), (4, 12), 240)
+TABLE = Reach(1100, (50, 130), (4, 16), 130, is_whole=True)
+EQUATION = Reach(700, (12, 36), (12, 36), 200, is_whole=True)
 
 
 class Spot(NamedTuple):
@@ -159,7 +163,7 @@ def _trimmed(rows: list[bytes], boxes: list[Pixels], reach: Reach) -> Crop:
     top, bottom = _clear_rows(rows, around, reach)
     rows = rows[top : bottom + 1]
     ink = _ink_by_column(rows, boxes)
-    gaps = [] if reach == PASSAGE else [gap.span() for gap in _GAP.finditer(ink)]
+    gaps = [] if reach == PASSAGE or reach.is_whole else _gaps(ink, rows, _moved(around, 0, top))
     for start, end in reversed(gaps):
         ink, rows = ink[:start] + ink[end:], [row[:start] + row[end:] for row in rows]
     boxes = [_moved(box, sum(end - start for start, end in gaps if end <= box[0]), top) for box in boxes]
@@ -170,12 +174,20 @@ def _trimmed(rows: list[bytes], boxes: list[Pixels], reach: Reach) -> Crop:
     return Crop(_data_url(pixmap), pixmap.width, pixmap.height, frames)
 
 
+def _gaps(ink: bytearray, rows: list[bytes], box: Pixels) -> list[tuple[int, int]]:
+    """Thin print, such as "7 =", has as little ink as leader dots have, but stands above the foot of the line."""
+    height = box[3] - box[1]
+    above_foot = rows[box[1] + height // 5 : box[1] + height * 3 // 5]
+    spans = (gap.span() for gap in _GAP.finditer(ink))
+    return [(start, end) for start, end in spans if not any(1 in row[start:end].translate(_INK) for row in above_foot)]
+
+
 def _clear_rows(rows: list[bytes], box: Pixels, reach: Reach) -> tuple[int, int]:
     """The first and the last row of a crop, chosen to fall between lines of text rather than through one."""
     before = reach.after if reach == LINE_WITH_HEADER else reach.width
     near = [row[max(box[0] - before, 0) : box[2] + reach.after].translate(_INK) for row in rows]
     # A table rule is as good a place to cut as blank paper.
-    weights = [0 if _RULE in row else row.count(1) // 8 for row in near]
+    weights = [0 if _RULE in row and not reach.is_whole else row.count(1) // 8 for row in near]
     # The lines of one heading stand closer together than headings and paragraphs do.
     spread = 0 if reach == LINE else 4
 

@@ -22,6 +22,8 @@ class Request(NamedTuple):
     readings: Sequence[Reading]
     reach: Reach
     cropped: bool
+    is_table: bool = False
+    """The readings of a page share one crop, or else one quoted line for each row."""
 
 
 @dataclass(frozen=True)
@@ -50,29 +52,33 @@ def gather_exhibits(
     if isinstance(document, pymupdf.Document):
         with document:
             turns = page_turns(document, report, pages)
-            spots = [_spot(place, request) for request in wanted for place in _places(request.readings, turns)]
+            spots = [_spot(place, request) for request in wanted for place in _places(request, turns)]
             crops = cut_crops(document, spots, turns)
 
     def exhibits(request: Request) -> list[Exhibit]:
-        places = _places(request.readings, turns) if request.cropped else [[each] for each in request.readings]
         shown = (
-            _exhibit(report, place, crops.get(_spot(place, request)) if request.cropped else None) for place in places
+            _exhibit(report, place, crops.get(_spot(place, request)) if request.cropped else None, request.is_table)
+            for place in _places(request, turns)
         )
         return [each for each in shown if each.crop or each.quotes]
 
     return {key: exhibits(request) for key, request in requests.items()}, caveat
 
 
-def _places(readings: Sequence[Reading], turns: Mapping[int, Turn]) -> list[list[Reading]]:
+def _places(request: Request, turns: Mapping[int, Turn]) -> list[list[Reading]]:
     """The readings in their order, those that can share a crop together."""
 
     def near(one: Reading, other: Reading) -> bool:
-        if one.page is None or one.page != other.page or one.page not in turns or not one.bbox or not other.bbox:
+        if one.page is None or one.page != other.page:
+            return False
+        if request.is_table:
+            return True
+        if not request.cropped or one.page not in turns or not one.bbox or not other.bbox:
             return False
         return are_neighbours(one.bbox, other.bbox, turns[one.page])
 
     places: list[list[Reading]] = []
-    for reading in readings:
+    for reading in request.readings:
         if place := next((place for place in places if near(place[0], reading)), None):
             place.append(reading)
         else:
@@ -84,7 +90,7 @@ def _spot(place: list[Reading], request: Request) -> Spot:
     return Spot(place[0].page or 0, tuple(reading.bbox for reading in place if reading.bbox), request.reach)
 
 
-def _exhibit(report: Report, place: list[Reading], crop: Crop | None) -> Exhibit:
+def _exhibit(report: Report, place: list[Reading], crop: Crop | None, is_table: bool) -> Exhibit:
     printed = [as_printed(reading, report) for reading in place]
     remarks = []
     for reading, first in zip(place, printed, strict=True):
@@ -94,4 +100,6 @@ def _exhibit(report: Report, place: list[Reading], crop: Crop | None) -> Exhibit
         elif not reading.certain:
             doubt = f"but it may be {reading.other_reading}" if reading.other_reading else "but not with certainty"
             remarks.append(f"Read as {reading.text}, {doubt}.")
+    if is_table:
+        printed = list({reading.quote or reading.text: reading for reading in printed}.values())
     return Exhibit(place[0].page, crop, [quote for quote in map(quote_of, printed) if quote], remarks)

@@ -7,17 +7,20 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
-from pipeline.evidence import wording
+from pipeline.evidence import wording, workings
 from pipeline.evidence.charts import required_chart, speed_power_chart
-from pipeline.evidence.crops import LINE, LINE_WITH_HEADER, PASSAGE, PIXELS_PER_POINT, Reach
+from pipeline.evidence.crops import EQUATION, LINE, LINE_WITH_HEADER, PASSAGE, PIXELS_PER_POINT, TABLE, Reach
 from pipeline.evidence.exhibits import Request, gather_exhibits
 from pipeline.evidence.output import refuse_bad_target, replacing
+from pipeline.evidence.tables import grids_of
 from pipeline.evidence.wording import Row, plain
 from verify.codes import title_of
 from verify.quantities import INDEX_UNIT
-from verify.report import Reading, Report
+from verify.report import Link, Reading, Report
 
 _MOST_PLACES = 6
+_STACKED = 1.6
+"""A working that is this many lines high holds a fraction."""
 
 
 def write_html(report: Report, source: Path, out: Path, *, password: str | None = None, brief: bool = False) -> None:
@@ -33,26 +36,28 @@ def write_html(report: Report, source: Path, out: Path, *, password: str | None 
 
 def _render(report: Report, source: Path, password: str | None, brief: bool) -> str:
     rows = wording.comparison(report)
-    table_rows = _table_rows(rows)
+    listed = [row for row in rows if not row.is_quiet_cell]
+    grids, steps = grids_of(rows), workings.steps_of(report)
     requests: dict[tuple[str, int | str], Request] = {}
     for number, finding in enumerate(report.findings):
         readings = wording.evidence_of(finding, report)[:_MOST_PLACES]
         requests["finding", number] = Request(readings, PASSAGE, cropped=not brief or finding.severity != "note")
-    for row in rows:
-        if row.stated and not _is_table_cell(row):
-            requests["row", row.name] = Request([row.stated], _reach(row.stated), cropped=not brief)
-    for cells in table_rows:
-        requests["row", cells[0].name] = Request(
-            [cell.stated for cell in cells if cell.stated], LINE, cropped=not brief
-        )
+    for row in listed:
+        if row.stated:
+            requests["row", row.name] = Request([row.stated], _reach(row.stated, report), cropped=not brief)
+    for table, grid in grids.items():
+        requests["grid", table] = Request(grid.readings, TABLE, cropped=not brief, is_table=True)
+    for number, step in enumerate(steps):
+        if step.link.closes is False:
+            requests["step", number] = Request([step.place], EQUATION, cropped=not brief)
     for number, correction in enumerate(report.corrections):
         if (first := correction.first_read) and first.page:
-            requests["correction", number] = Request([first], _reach(first), cropped=not brief)
+            requests["correction", number] = Request([first], _reach(first, report), cropped=not brief)
     exhibits, caveat = gather_exhibits(report, source, password, requests)
     groups = {
-        "Recomputed": [row for row in rows if row.computed and not _is_what_if(row)],
-        "Taken as stated": [row for row in rows if not row.computed and not _is_table_cell(row)],
-        "What-if figures, which are not the ship's result": [row for row in rows if row.computed and _is_what_if(row)],
+        "Recomputed": [row for row in listed if row.computed and not _is_what_if(row)],
+        "Taken as stated": [row for row in listed if not row.computed and not _is_what_if(row)],
+        "What-if figures, which are not the ship's result": [row for row in listed if _is_what_if(row)],
     }
     return _template().render(
         report=report,
@@ -60,18 +65,29 @@ def _render(report: Report, source: Path, password: str | None, brief: bool) -> 
         short_hash=re.sub(r"[^0-9a-f]", "", report.sha256 or "")[:12],
         rows=rows,
         row_groups=groups,
-        table_rows=table_rows,
+        grids=grids,
+        steps=steps,
         charts=[chart for chart in (required_chart(report), speed_power_chart(report)) if chart],
         exhibits=exhibits,
         caveat=caveat,
     )
 
 
-def _reach(reading: Reading) -> Reach:
+def _reach(reading: Reading, report: Report) -> Reach:
     """A value that opens a row of cells, or stands among other figures, has its label above it."""
+    if any(_is_level_with_a_fraction(reading, link) for link in report.chain):
+        return EQUATION
     cells = reading.quote.split("  ")
     figures = sum(cell[:1].isdigit() for cell in cells)
     return LINE_WITH_HEADER if len(cells) > 1 and (figures > 1 or cells[0][:1].isdigit()) else LINE
+
+
+def _is_level_with_a_fraction(reading: Reading, link: Link) -> bool:
+    if reading.page != link.page or not reading.bbox or not link.bbox:
+        return False
+    (_, top, _, bottom), (_, working_top, _, working_bottom) = reading.bbox, link.bbox
+    is_stacked = working_bottom - working_top > _STACKED * (bottom - top)
+    return is_stacked and working_top < (top + bottom) / 2 < working_bottom
 
 
 def _is_total(row: Row) -> bool:
@@ -84,18 +100,6 @@ def _is_total(row: Row) -> bool:
 
 def _is_what_if(row: Row) -> bool:
     return row.name.startswith("option_")
-
-
-def _is_table_cell(row: Row) -> bool:
-    return row.tabular and not row.computed and not row.result
-
-
-def _table_rows(rows: list[Row]) -> list[list[Row]]:
-    """The cells of each row of the file's own tables, such as a speed with its power."""
-    by_row: dict[tuple[str, str], list[Row]] = {}
-    for row in filter(_is_table_cell, rows):
-        by_row.setdefault((row.name.partition("_")[0], row.name.partition(".")[2].zfill(6)), []).append(row)
-    return [by_row[key] for key in sorted(by_row)]
 
 
 @functools.lru_cache(maxsize=1024)
@@ -126,6 +130,6 @@ def _template() -> jinja2.Template:
     )
     environment.filters["symbols"] = _symbols
     environment.globals.update(
-        wording=wording, title_of=title_of, is_total=_is_total, pixels_per_point=PIXELS_PER_POINT
+        wording=wording, workings=workings, title_of=title_of, is_total=_is_total, pixels_per_point=PIXELS_PER_POINT
     )
     return environment.get_template("report.html")

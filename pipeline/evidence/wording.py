@@ -52,6 +52,12 @@ def unit_of(name: str) -> str:
     return quantity.unit if quantity else ""
 
 
+def is_tabular(name: str) -> bool:
+    """One cell of a table, such as a point of the speed-power curve."""
+    base = name.partition(".")[0]
+    return base == "sfc_ae_test" or (base in QUANTITIES and QUANTITIES[base].suffix == "row")
+
+
 def in_order(names: Iterable[str]) -> list[str]:
     def position(name: str) -> tuple[int, str, str]:
         base, _, suffix = name.partition(".")
@@ -187,9 +193,12 @@ class Row:
 
     @property
     def tabular(self) -> bool:
-        """One cell of a table, such as a point of the speed-power curve."""
-        quantity = QUANTITIES.get(self.name.partition(".")[0])
-        return quantity is not None and quantity.suffix == "row"
+        return is_tabular(self.name)
+
+    @property
+    def is_quiet_cell(self) -> bool:
+        """A cell of a table of which there is nothing to say."""
+        return self.tabular and self.result in ("", "agrees")
 
 
 def comparison(report: Report) -> list[Row]:

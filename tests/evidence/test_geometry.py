@@ -142,3 +142,15 @@ def test_text_is_quoted_and_typeset_with_the_value_marked(tmp_path):
     (place,) = [n for n, word in enumerate(words) if pymupdf.Quad(highlight.vertices).rect.contains(word[:4])]
     assert [word[4] for word in words[place - 1 : place + 2]] == ["not", "14.25", "kn"]
     assert "航速" in page.get_text().replace(" ", "")
+
+
+@pytest.mark.parametrize(("between", "is_closed_up"), [("." * 40, True), ("=" * 20, False)], ids=["dots", "print"])
+def test_a_crop_closes_up_leader_dots_and_no_print(tmp_path, between, is_closed_up):
+    document = pymupdf.open()
+    page = document.new_page()
+    page.insert_text((100, 272), f"Speed {between}", color=0.4)
+    page.insert_text((270, 272), "14.25", fontname="hebo")
+    document.save(source := tmp_path / "ship.pdf")
+    write_html(report_on(source), source, tmp_path / "r.html")
+    *_, (_, (left, *_), _) = Html(tmp_path / "r.html").crops
+    assert (left < 200) == is_closed_up

@@ -130,7 +130,8 @@ def test_the_plots_can_be_read_off_their_axes():
 
 def test_what_if_figures_stand_apart_from_the_ships_own(tmp_path):
     write_html(bulk_carrier(attained=3.2, **{"option_attained.1": 2.9}), MISMATCH, tmp_path / "r.html")
-    assert re.search(r"3\.2\b.*Taken as stated.*What-if figures.*2\.9\b", Html(tmp_path / "r.html").text, re.DOTALL)
+    text = Html(tmp_path / "r.html").text
+    assert re.search(r"3\.2\b.*Taken as stated.*Power limits.*2\.9\b.*What-if figures", text, re.DOTALL)
 
 
 def test_a_power_summed_over_engines_says_so(tmp_path):
