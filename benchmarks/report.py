@@ -63,7 +63,9 @@ def measure(file, scratch, runs):
 @click.option("--runs", type=click.IntRange(1), default=7, show_default=True)
 def main(files, runs):
     """Time the report of born-digital FILES, by default the bundled ones. Exits 1 if it adds more than a second."""
-    files = files or (SAMPLES / "bulk-carrier-pass.pdf", SAMPLES / "tanker-v-ref-mismatch.pdf")
+    files = files or [
+        SAMPLES / f"{name}.pdf" for name in ("bulk-carrier-pass", "tanker-v-ref-mismatch", "full-length-pass")
+    ]
     with tempfile.TemporaryDirectory() as scratch:
         most = max(measure(file, Path(scratch), runs) for file in files)
     click.echo(f"The report adds at most {most:.2f} s; the bar is {BAR_SECONDS:.0f} s.")
