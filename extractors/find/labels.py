@@ -186,7 +186,8 @@ class Labeller:
         if chosen.hit is None:
             if chosen.head in ("dwt", "gt") and number.unit and number.text.endswith("00") and not label.headers:
                 return Tie.GUESS  # "A 58,000 DWT bulk carrier" names a class of ships.
-            return Tie.LOOSE if label.in_prose and chosen.head != "count" else Tie.PLAIN
+            is_at_p_me = chosen.head == "speed" and "p_me" in words
+            return Tie.LOOSE if label.in_prose and chosen.head != "count" and not is_at_p_me else Tie.PLAIN
         text = label.parts[chosen.part]
         if chosen.head == "count" and not number.unit:
             rest = text
@@ -251,6 +252,7 @@ def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate
         return None  # "70% of the deadweight of 32,483 t"
     loads = {number.value for part in parts for number in numbers_in(part) if number.dimension == "percent"}
     loads |= {100 * float(share) for part in parts for share in re.findall(r"\b(0\.(?:75|83|70?))\s*[x×*·]", part)}
+    loads -= {70} if chosen.head in ("speed", "v_ref") and len(loads) > 1 else set()  # Of the deadweight.
     at_rating = any(c.head == "mcr" and c.role != "operand" for c in candidates)
     if not loads and chosen.head in ("sfc", "speed", "power") and at_rating:
         return 100

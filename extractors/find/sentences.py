@@ -116,7 +116,9 @@ class Sentence(Numerals):
                 own = self.unread[self.label_start : number.start].rpartition(";")[2]
             # In `a = b × c = 5` the number is what the first side names.
             later = re.split(r",\s|\band\s", own)[-1]
-            is_new_statement = "=" in own[: -len(later)] and re.match(r"\s*[A-Za-z][^()]*=", later)
+            is_new_statement = re.search(r"=.*\d\s*\S{0,8}(?:,| and)\s$", own[: -len(later)]) and re.match(
+                r"\s*[A-Za-z][^()]*=", later
+            )
             own = re.split("[=≈]", later if is_new_statement else own)[0]
             own = re.sub(r"^.*[\s,:](?=[A-Za-z]\s*$)", "", own) if not candidates_in([own], self.vocabulary) else own
             return own + "="
@@ -371,6 +373,16 @@ class Sentence(Numerals):
             if not is_product or re.search(r"[×/&,]|\b[xX]\b|\band\b", text)
         )
         labels = next(filter(None, paired), [])
+        if not labels and len(numbers) == 2 and self.gap_after(place).strip() in ("<", "≤", "<=") and not own.strip():
+            # "18.22 ≤ 18.45" on its own compares the two indices.
+            compared = (
+                self._fact(n, Label(parts=(f"{word} EEXI",)))
+                for n, word in zip(numbers, ("attained", "required"), strict=True)
+            )
+            self.found += (
+                replace(f, tie=Tie.GUESS, words=f.words - {"eexi"}) for f in compared if f and f.half_step < 0.5
+            )
+            return 2
         last_unit = numbers[-1].unit if numbers[-1].dimension != "rotation" else None
         shared = [number._replace(unit=number.unit or last_unit) for number in numbers]
         is_one_kind = len({number.dimension for number in shared}) == 1

@@ -12,8 +12,9 @@ NUMBERING = re.compile(
     r"|(?<=\.)(?=[A-Z][A-Za-z]))(?=[^\W\d])"
 )
 APPENDIX = re.compile(
-    r"\W*(?:\d+[.\s]+)?(?:(?:appendi(?:x|ces)|annex(?:ures?|es?)?(?!\s*VI\b[^:.-])|attachments?|enclosures?|exhibit|anlage|anhang"
-    r"|anexo|allegato|bijlage|vedlegg|bilag|załącznik|ek(?=[ -]+[\dA-Z]\b)|(?:app|att|encl)(?=\.))\b|附录|附錄|附件|添付|付録|別紙|부록|첨부)"
+    r"\W*(?:\d+[.\s]+)?(?:(?:appendi(?:x|ces)|annex(?:ures?|es?)?(?!\s*VI\b[^:.-])|attachments?|enclosures?"
+    r"|exhibit|anlage|anhang|anexo|allegato|bijlage|vedlegg|bilag|załącznik|ek(?=[ -]+[\dA-Z]\b)"
+    r"|(?:app|att|encl)(?=\.))\b|附录|附錄|附件|添付|付録|別紙|부록|첨부)"
     r"[\s.:-]*(?:no\.? ?)?(\w{0,4}\b)?",
     re.I,
 )

@@ -15,7 +15,7 @@ from extractors.resolve.bases import Basis, Evidence
 from extractors.resolve.calculation import calculations_of
 from extractors.resolve.choice import Choice, choose_all
 from extractors.resolve.readings import Citer
-from extractors.resolve.standing import Bench, Ruling, Setting, Standing
+from extractors.resolve.standing import Bench, Ruling, Setting, Standing, near_misses
 from extractors.vocabulary import Vocabulary
 from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Link, Reading, Stated
@@ -62,8 +62,9 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     used = {name: choices[name].fact for name in sorted(choices, key=_in_the_order_of_the_report)}
 
     links = chain.chain_of(found.sums, used, setting)
-    misprints = chain.misprinted_operands(links, used)
+    misprints = chain.misprinted_operands(found.sums, used, setting)
     facts += [fact for each in misprints.values() for fact in each]
+    facts += near_misses(facts, used, setting)
     worked = frozenset(name for name, each in links if each.working.closes)
     borne_out = worked | {name for name, basis in bases.items() if basis.bears_it_out}
     bench = Bench(setting, used, grouped(facts, lambda fact: fact.name), borne_out, vocabulary)

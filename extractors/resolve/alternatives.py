@@ -76,7 +76,8 @@ def _kin(fact: Fact) -> str:
 
 
 def _varies(lane: list[Fact]) -> bool:
-    return len(by_value(lane)) > 1 and len({(fact.place.row, fact.place.column) for fact in lane}) > 1
+    is_summed = any("total" in fact.words for fact in lane) and not all("total" in fact.words for fact in lane)
+    return not is_summed and len(by_value(lane)) > 1 and len({(fact.place.row, fact.place.column) for fact in lane}) > 1
 
 
 def _own_record(records: list[list[Fact]], anchors: list[Fact], *, is_limited: bool) -> list[Fact] | None:

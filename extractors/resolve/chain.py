@@ -53,12 +53,12 @@ def _gives(worked: Sum, name: str, used: Fact) -> bool:
     )
 
 
-def misprinted_operands(chain: list[tuple[str, Sum]], chosen: Mapping[str, Fact]) -> dict[Sum, list[Fact]]:
-    """Where a working closes with the file's own value in place of one operand, that operand is a second value of it."""
+def misprinted_operands(sums: tuple[Sum, ...], chosen: Mapping[str, Fact], setting: Setting) -> dict[Sum, list[Fact]]:
+    """Where a working closes with the stated value in place of one operand, that operand is a second value."""
     found = {}
-    for _, worked in chain:
+    for worked in sums:
         working = worked.working
-        if working.closes or not working.result:
+        if working.closes or not working.result or not _is_ours(worked, setting):
             continue
         swaps = [
             (name, operand)

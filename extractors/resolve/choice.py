@@ -90,7 +90,9 @@ def _choose(name: str, groups: list[list[Fact]], setting: Setting, closing: floa
         return any(fact.form == Form.OPERAND and not fact.tie for fact in own(group))
 
     def is_a_share(group: list[Fact]) -> bool:
-        """A container ship's capacity, put in where her deadweight belongs."""
+        """Another quantity of the formula, or a container ship's capacity put in where her deadweight belongs."""
+        if name != "dwt":
+            return any(fact.value == group[0].value for own, fact in adopted.operands.items() if own != name)
         return name == "dwt" and any(
             abs(CONTAINER_CAPACITY * other[0].number - group[0].number) < 1 for other in groups
         )
@@ -169,7 +171,7 @@ def _values_that_close(candidates: Mapping[str, list[list[Fact]]], setting: Sett
     results = setting.calculations.adopted.results
     options = {name: [group[0].number for group in candidates.get(name, ())] for name in _IN_THE_INDEX}
     options["capacity"] = options["capacity"] or [group[0].number for group in candidates.get("dwt", ())]
-    options["cf_ae"] = options["cf_ae"] or options["cf_me"]
+    options["cf_ae"], options["cf_me"] = options["cf_ae"] or options["cf_me"], options["cf_me"] or options["cf_ae"]
     options = {name: values or [1.0] * name.startswith("f_") for name, values in options.items()}
     if not results or not 1 < math.prod(map(len, options.values())) <= _MOST_COMBINATIONS:
         return {}

@@ -40,7 +40,7 @@ def with_factors(facts: list[Fact], setting: Setting) -> list[Fact]:
                 for f in named(own, f"{name}_part")
                 if len(claimed) == 1 and f is not claimed[0] and f.value != 1
             ]
-    factors = [fact for fact in named([*facts, *added], *FACTORS, *(f"{name}_part" for name in FACTORS))]
+    factors = list(named([*facts, *added], *FACTORS, *(f"{name}_part" for name in FACTORS)))
     divisors = [fact for each in setting.calculations.adopted.sums for fact in named(each.operands, "divisor")]
     unnamed = [fact for fact in divisors if fact.value != 1 and not any(map(fact.agrees_with, factors))]
     if len(by_value(unnamed)) == 1:

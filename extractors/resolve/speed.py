@@ -54,10 +54,13 @@ class _Curve:
     gives_v_ref: bool
 
     @property
-    def is_a_trial(self) -> bool:
+    def is_stepped(self) -> bool:
         """A prediction is tabulated at round speeds, and a trial is run at round loads."""
-        is_stepped = all(speed.number * 2 % 1 == 0 for speed, _ in self.series.points[1:3])
-        return "trial" in self.series.place.context | self.series.words and not is_stepped
+        return all(speed.number * 2 % 1 == 0 for speed, _ in self.series.points[1:3])
+
+    @property
+    def is_a_trial(self) -> bool:
+        return "trial" in self.series.place.context | self.series.words and not self.is_stepped
 
     @property
     def rank(self) -> tuple[bool, Draught, bool, int, bool]:
@@ -92,7 +95,8 @@ def speed_basis(evidence: Evidence) -> Basis:
     labelled = _labelled_routes(evidence, curves)
     if _gives_v_ref(labelled, evidence):
         return Basis(labelled, bears_it_out=True)
-    if best and (point := _point_that_gives(best, evidence)):
+    points = (_point_that_gives(curve, evidence) for curve in curves if _may_stand(curve, curves))
+    if point := next(filter(None, points), None):
         return Basis(_trial(*point, "the point from which V_ref follows"), bears_it_out=True)
     if best and best.is_a_trial and "trial_speed" in labelled:
         best = None  # The file has named the point that it takes.
@@ -111,8 +115,8 @@ def speed_basis(evidence: Evidence) -> Basis:
         return Basis({**kept, **_points(best, is_guess=not is_beyond_doubt or is_unexplained)}, origin)
     if others and not is_worked:
         return replace(_from_formula(others[-1], curves, evidence), bears_it_out=False)
-    if is_worked and (points := _interpolated_points(workings, evidence)):
-        return Basis(points, bears_it_out=True)
+    if is_worked and (pair := _interpolated_points(workings, evidence)):
+        return Basis(pair, bears_it_out=True)
     return Basis(labelled)
 
 
@@ -171,7 +175,7 @@ def _said_before(series: SpeedSeries, evidence: Evidence) -> set[Draught]:
     )
     named_there = {_DRAUGHTS[word] for word in said & _DRAUGHTS.keys()}
     is_a_trial = "trial" in series.place.context | series.words and not (said | series.place.context) & {"curve"}
-    return named_there if is_a_trial or (len(named_there) == 1 and min(named_there) > Draught.UNNAMED) else set()
+    return named_there if is_a_trial or min(named_there, default=0) > Draught.UNNAMED else set()
 
 
 def _is_container_ship(evidence: Evidence) -> bool:
@@ -358,7 +362,7 @@ def _trial_pair(evidence: Evidence) -> tuple[Fact, Fact] | None:
         for power in powers
         if distance(speed, power) <= (1.1, 1.1, 30)[labels((speed, power))]
         and Draught.BALLAST not in (_draught_of(speed), _draught_of(power))
-        and not (v_ref and p_me and speed.agrees_with(v_ref) and power.agrees_with(p_me))
+        and not (v_ref and p_me and speed.agrees_with(v_ref) and power.agrees_with(p_me) and (speed.tie or power.tie))
         and not speed.says("operating")
     ]
 
@@ -409,7 +413,7 @@ def _gives_v_ref(routes: dict[str, Choice], evidence: Evidence) -> bool:
 
 def _point_that_gives(curve: _Curve, evidence: Evidence) -> tuple[Fact, Fact] | None:
     """A file may scale one point of its trial by the cube law."""
-    is_a_trial = "trial" in curve.series.place.context | curve.series.words
+    is_a_trial = not curve.is_stepped
     p_me = evidence.number("p_me") or 0
     nearest = sorted(curve.series.points, key=lambda point: abs(point[1].number - p_me))[: None if is_a_trial else 1]
     return next((point for point in nearest if _gives_v_ref(_trial(*point, ""), evidence)), None)

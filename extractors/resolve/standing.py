@@ -6,8 +6,9 @@ in the ship data, the calculation or the summary, and of the ship as submitted.
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
@@ -33,6 +34,7 @@ _CERTIFIED_BY_ENCLOSURES = ("dwt", "mcr_lim")
 _CAPS = {line.cap for line in required.LINES.values()} | {
     cap for ship in speed.AVERAGE_SHIPS.values() for cap in (ship.speed_cap, ship.power_cap)
 }
+_MAY_BE_MISPRINTED = {"other": ("dwt",), "power": ("p_me", "mcr_lim"), "mcr_lim": ("p_me",), "speed": ("v_ref",)}
 _LEFT_OVER = (0.55, 1.8)
 """A value left over from an earlier revision is no further off than this."""
 _MISPRINT = 0.12
@@ -80,7 +82,12 @@ class Setting:
         """How the fact's ship differs from that of the adopted calculation, in what bears on its quantity."""
         scenario, base = fact.scenario & ~self.calculations.adopted.scenario, fact.name.partition(".")[0]
         is_limited = self.calculations.is_limited
-        at_full_power = fact.load == 75 and base in ("p_me", "v_ref", "sfc_me") and "limited" not in fact.words
+        at_full_power = (
+            fact.load == 75
+            and fact.span not in self.sums
+            and base in ("p_me", "v_ref", "sfc_me")
+            and "limited" not in fact.words
+        )
         scenario |= Scenario.UNLIMITED if at_full_power else Scenario.OWN
         if not is_limited or base not in _CHANGED_BY_A_LIMIT:
             scenario &= ~Scenario.UNLIMITED
@@ -155,7 +162,7 @@ class Bench:
         """A sentence that opens with a circumstance, or looks back, may be of a case that we do not know."""
         if fact.tie != Tie.PLAIN or fact.form != Form.SENTENCE:
             return fact.tie == Tie.PLAIN
-        if any(each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")):
+        if "p_me" in fact.words or any(each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")):
             return True
         opening = fact.span.cell.text[: fact.span.start]
         circumstance = _CIRCUMSTANCE.match(opening)
@@ -204,6 +211,19 @@ class Bench:
         return self.value(name) * growth[name]
 
 
+def near_misses(facts: list[Fact], used: Mapping[str, Fact], setting: Setting) -> list[Fact]:
+    """Long figures under no telling label that the file prints nowhere else, one keystroke from one of the ship's."""
+    printed = Counter(fact.value for fact in facts)
+    return [
+        replace(fact, name=name, tie=Tie.GUESS)
+        for fact in facts
+        if fact.tie and printed[fact.value] == 1 and isinstance(fact.value, float) and fact.span not in setting.sums
+        for name in _MAY_BE_MISPRINTED.get(fact.name, ())
+        if (fact.name != "speed" or (fact.form in (Form.CELL, Form.STATEMENT) and not fact.says("trial", "ballast")))
+        if name in used and len(fact.text) == len(used[name].text) > 4 and is_a_keystroke_from(fact, used[name])
+    ]
+
+
 def _is_the_same(fact: Fact, used: Fact) -> bool:
     if isinstance(used.value, float) and fact.converted != used.converted and min(fact.number, used.number) > 0:
         # "HP" is 0.7457 kW to some and 0.7355 kW to others.
@@ -228,8 +248,9 @@ def _is_far_off(_: Bench, fact: Fact, used: Fact) -> bool:
 def _is_another_quantity(bench: Bench, fact: Fact, _: Fact) -> bool:
     unit = quantity_of(fact.name).unit
     is_container = "ship_type" in bench.chosen and bench.chosen["ship_type"].value == "container_ship"
-    if fact.form != Form.OPERAND and fact.tie == Tie.PLAIN and "_" in fact.why and fact.form != Form.SENTENCE:
-        return False  # A symbol leaves no doubt.
+    is_unmistakable = "_" in fact.why or fact.head == "v_ref"
+    if is_unmistakable and fact.tie == Tie.PLAIN and fact.form not in (Form.OPERAND, Form.SENTENCE):
+        return False
     return any(
         name != fact.name
         and isinstance(other.value, float)
@@ -279,8 +300,7 @@ def _is_another_route(bench: Bench, fact: Fact, _: Fact) -> bool:
     """A step on the way, or a second method, where the used value has a basis of its own."""
     worked = bench.setting.sums.get(fact.span)
     if fact.form == Form.OPERAND:
-        is_for_speed = worked is not None and worked.gives == "v_ref" and worked.working.closes
-        return is_for_speed  # The speed itself is judged.
+        return worked is not None and worked.gives == "v_ref" and worked.working.closes  # The speed itself is judged.
     is_derived = (worked is not None and worked.working.closes) or "approximation" in fact.words
     return fact.name in bench.borne_out and (is_derived or ("part" in fact.words))
 

@@ -19,4 +19,4 @@ def assert_reads(text, expected):
     for name in expected.keys() & stated.keys():
         assert stated[name].certain, name
         for other in stated[name].others:
-            assert other.value == pytest.approx(stated[name].value, rel=2e-3), name
+            assert other.value == stated[name].value or other.value == pytest.approx(stated[name].value, rel=2e-3), name
