@@ -39,6 +39,12 @@ def sums_of(workings: list[Working], facts: list[Fact], vocabulary: Vocabulary) 
         earlier = workings[max(position - _MOST_PARTS_BACK, 0) : position]
         whole = replace(working, expression=with_parts_put_in(working, earlier))
         formula = formula_of(whole)
+        if (
+            formula
+            and not working.result
+            and formula.result not in ("attained", "v_ref", "p_me", "p_ae", "reference_line", "required", "f_i_part")
+        ):
+            formula = None  # Without a result, only a telling shape shows that these figures are a sum at all.
         result = labelled.get((working.result.span.cell, working.result.span.start)) if working.result else None
         if (
             formula

@@ -262,7 +262,7 @@ class Sentence(Numerals):
         is_count = fact is not None and fact.name.startswith("n_")
         multiplies = is_count and TIMES.match(self.gap_after(place))
         # In "V_ref at 6,242 kW = 19.18 kn" the label waits for its own figure.
-        is_a_reference = re.search(r"\w\s+(?:at|@|for)\s*$|\w\(\s*$", own) and _LABEL_GOES_ON.match(
+        is_a_reference = re.search(r"\w\s+(?:at|@|for)\s*$|\w ?\(\s*$", own) and _LABEL_GOES_ON.match(
             self.gap_after(place).lstrip(")")
         )
         if (fact or number.unit) and not multiplies and not is_a_reference and number.dimension != "rotation":
@@ -305,7 +305,8 @@ class Sentence(Numerals):
         number = self.numbers[place]
         heads = [c for c in candidates_in([own], self.vocabulary) if c.role == "subject"]
         same_kind = self.last_label.get(number.dimension)
-        if not heads and same_kind and _JOINS_ON.search(own) and not (self.lead.parts and own.strip() in "(/"):
+        is_named = fact is not None and fact.name in ("attained", "required") and "is_required" in fact.words
+        if not heads and not is_named and same_kind and _JOINS_ON.search(own) and not (self.lead.parts and own.strip() in "(/"):
             label = self._label(place, own)
             inherited = self._fact(number, label._replace(parts=(f"{same_kind} {own}", *label.parts[1:])))
             if inherited and (inherited.words & {"each", "total", "limited", "main", "aux"} or not fact):

@@ -99,7 +99,7 @@ def speed_series(facts: list[Fact]) -> list[SpeedSeries]:
     return found
 
 
-_ON_A_CURVE = ("speed", "v_ref", "power", "figure")
+_ON_A_CURVE = ("speed", "v_ref", "v_ref_avg", "power", "figure")
 
 
 def _outside_options(facts: list[Fact]) -> list[Fact]:
@@ -112,7 +112,7 @@ def _outside_options(facts: list[Fact]) -> list[Fact]:
 
 
 def _is_speed(fact: Fact) -> bool:
-    return fact.head in ("speed", "v_ref") or (
+    return fact.head in ("speed", "v_ref", "v_ref_avg") or (
         fact.head == "figure"
         and is_within("speed", fact.number)
         and fact.half_step < 0.5

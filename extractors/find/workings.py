@@ -19,6 +19,7 @@ _SIGN = re.compile(
     r"(?P<s>\s+)|(?P<m>(?i:min)\.?\s*[(\[{])|(?P<M>(?i:max)\.?\s*[(\[{])|(?P<r>√|sqrt|SQRT)|(?P<l>ln\b)|(?P<p>\*\*)"
     r"|(?P<t>[×*·]|[xX](?![A-Za-z_]))|(?P<o>[(\[{])|(?P<c>[)\]}])|(?P<k>[,;])|(?P<e>[=≈≒])|(?P<a>[-+/^])|(?P<w>\w+|.)"
 )
+_REST_OF_A_UNIT = re.compile(r"(?:[-/·.][a-z]+)+")
 _LETTERS = {"m": "m(", "M": "M(", "p": "^", "t": "*", "o": "(", "c": ")", "k": ",", "e": "="}
 # A share in per cent, grams in kilograms or tonnes, and a power in horsepower.
 _SCALES = (1, 100, 0.01, 1e3, 1e-3, 1e6, 1e-6, KW_PER_PS, 1 / KW_PER_PS)
@@ -83,6 +84,8 @@ def workings_in(cell: Cell, place: Place, notation: Notation, lead: str = "") ->
                 continue
             results = (later for later in sides[position + 1 :] if _shape(later) == "n")
             result = next((token for token in next(results, ()) if token.number), None)
+            if result is None and not re.search(r"[+*^mM]", _shape(side)):
+                continue  # "13.5 kn (7,898 kW)" is no product.
             words = f"{lead} {cell.text[max(side[0].start - 120, 0) : side[0].start]}"
             span = Span(cell, side[0].start, side[-1].end)
             found += _read(side, result, Working(Node("", ()), None, span, place, words), notation)
@@ -109,6 +112,8 @@ def _tokens(text: str) -> list[_Token]:
         if number:
             # What looks like a footnote mark before a unit may be an exponent.
             reached = number.end if text[number.end : number.end + 1] == "^" else number.unit_end
+            if number.unit and (rest := _REST_OF_A_UNIT.match(text, reached)):
+                reached = rest.end()
             tokens.append(_Token("n", number.start, reached, number))
     return tokens
 

@@ -106,18 +106,20 @@ def options(facts: list[Fact], setting: Setting, chosen: Mapping[str, Choice]) -
     records = []
     for record in options_in(facts, set(setting.foreign)):
         cells = [fact for fact in record if fact.place.column is not None and fact.form != Form.OPERAND]
+        cells = [
+            replace(f, name="mcr_lim") if f.name == "mcr_me" and f.number < rating < math.inf else f for f in cells
+        ]
         # Where a row gives the ship before and after, the figures after the limit are the option's.
         start = next((place for place, fact in enumerate(cells) if fact.name == "mcr_lim"), 0)
         own = {"v_ref" if f.name == "speed" else f.name: f for f in reversed(cells[start:] + cells[:start])}
         limit = own.get("mcr_lim")
         is_unlimited = (
-            limit is None
-            and "mcr_lim" in chosen
-            and all(f.scenario & Scenario.UNLIMITED for f in named(own.values(), *VARYING))
+            limit is None and "mcr_lim" in chosen and all("unlimited" in f.words for f in named(own.values(), *VARYING))
         )
         of_another_ship = any(fact.scenario & (Scenario.SISTER | Scenario.EARLIER) for fact in record) or named(
             record, "imo_number"
         )
+        of_another_ship = of_another_ship or (named(record, "dwt", "capacity") and not own.keys() & {"p_me", "v_ref"})
         limits = [
             f
             for f in named(facts, "mcr_lim")

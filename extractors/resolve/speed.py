@@ -279,7 +279,7 @@ def _better_point(
         point = min(rivals[0].series.points, key=lambda each: abs(each[1].number - power.number))
         return point, f"is worked out from {held.description}, where {rivals[0].description} applies"
     for curve in (c for c in fitting if not c.flaws and "trial" in c.series.place.context | c.series.words):
-        points = [(v, p) for v, p in curve.series.points if p.value == power.value]
+        points = [(v, p) for v, p in curve.series.points if p.value == power.value and speed.text not in v.place.quote]
         if (
             len(points) == 1
             and len({round(p.number, -3) for _, p in curve.series.points}) == len(curve.series.points)

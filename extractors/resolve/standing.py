@@ -162,7 +162,9 @@ class Bench:
         """A sentence that opens with a circumstance, or looks back, may be of a case that we do not know."""
         if fact.tie != Tie.PLAIN or fact.form != Form.SENTENCE:
             return fact.tie == Tie.PLAIN
-        if "p_me" in fact.words or any(each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")):
+        if "p_me" in fact.words or any(
+            each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")
+        ):
             return True
         opening = fact.span.cell.text[: fact.span.start]
         circumstance = _CIRCUMSTANCE.match(opening)
@@ -296,12 +298,13 @@ def _is_without_the_limit(bench: Bench, fact: Fact, used: Fact) -> bool:
     return is_open and abs(fact.number / bench.without_the_limit(fact.name) - 1) < _NEAR_THE_ESTIMATE[fact.name]
 
 
-def _is_another_route(bench: Bench, fact: Fact, _: Fact) -> bool:
+def _is_another_route(bench: Bench, fact: Fact, used: Fact) -> bool:
     """A step on the way, or a second method, where the used value has a basis of its own."""
     worked = bench.setting.sums.get(fact.span)
     if fact.form == Form.OPERAND:
         return worked is not None and worked.gives == "v_ref" and worked.working.closes  # The speed itself is judged.
-    is_derived = (worked is not None and worked.working.closes) or "approximation" in fact.words
+    is_approximated = any("approximation" in f.words and f.agrees_with(used) for f in bench.by_name[fact.name])
+    is_derived = (worked is not None and worked.working.closes) or ("approximation" in fact.words and not is_approximated)
     return fact.name in bench.borne_out and (is_derived or ("part" in fact.words))
 
 

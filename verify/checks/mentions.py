@@ -16,6 +16,7 @@ from verify.wording import confirm_option, listed, on_page, ours, printed, sente
 
 # Metric and imperial horsepower, like metric and long tons, are under 2% apart.
 _UNIT_DOUBT = 0.02
+_ON_THE_WAY_TO = dict.fromkeys(("trial_speed", "trial_power", "v_ref_avg", "mcr_avg"), "v_ref")
 _HINTS = ("v_ref_basis",)
 
 
@@ -95,7 +96,7 @@ def _finding(case: Case, name: str, stated: Stated, differing: list[Reading]) ->
     return case.finding(
         "stated-twice",
         severity,
-        base_of(name) if severity == "error" else name,
+        _ON_THE_WAY_TO.get(name, base_of(name)) if severity == "error" else name,
         message,
         evidence=[*wrong, *others, stated],
         step=name,
