@@ -16,7 +16,9 @@ from extractors.units import Unit
 from verify.quantities import FUELS
 
 _BOUND_BEFORE = re.compile(
-    r"(?:[<>≤≥]=?|\b(?:above|below|over|under|than|least|most|between|up to|exceeding|exceeds))\s*$", re.I
+    r"(?:[<>≤≥]=?|\b(?:above|below|over|under|than|least|most|between|up to|exceeding|exceeds)"
+    r"|\b(?:maximum|minimum|cap|ceiling) of)\s*$",
+    re.I,
 )
 _BOUND_AFTER = re.compile(
     r"\s*(?:(?:and|or) (?:above|over|more|greater|below|less|upwards?)|[<≤]\s*(?:DWT|MCR|GT))", re.I
@@ -306,7 +308,13 @@ class Sentence(Numerals):
         heads = [c for c in candidates_in([own], self.vocabulary) if c.role == "subject"]
         same_kind = self.last_label.get(number.dimension)
         is_named = fact is not None and fact.name in ("attained", "required") and "is_required" in fact.words
-        if not heads and not is_named and same_kind and _JOINS_ON.search(own) and not (self.lead.parts and own.strip() in "(/"):
+        if (
+            not heads
+            and not is_named
+            and same_kind
+            and _JOINS_ON.search(own)
+            and not (self.lead.parts and own.strip() in "(/")
+        ):
             label = self._label(place, own)
             inherited = self._fact(number, label._replace(parts=(f"{same_kind} {own}", *label.parts[1:])))
             if inherited and (inherited.words & {"each", "total", "limited", "main", "aux"} or not fact):

@@ -33,6 +33,11 @@ class SpeedSeries:
         return frozenset.intersection(*(speed.words | power.words for speed, power in self.points))
 
     @property
+    def is_stepped(self) -> bool:
+        """A prediction is tabulated at round speeds, and a trial is run at round loads."""
+        return all(speed.number * 2 % 1 == 0 for speed, _ in self.points[1:3])
+
+    @property
     def table(self) -> list[tuple[float, float]]:
         return sorted({power.number: speed.number for speed, power in self.points}.items())
 
@@ -93,7 +98,9 @@ def _tables_and_lists(facts: Iterable[Fact]) -> Iterator[list[Fact]]:
 
 def speed_series(facts: list[Fact]) -> list[SpeedSeries]:
     found: list[SpeedSeries] = []
-    for group in _tables_and_lists(fact for fact in _outside_options(facts) if fact.head in _ON_A_CURVE):
+    for group in _tables_and_lists(
+        fact for fact in _outside_options(facts) if fact.head in _ON_A_CURVE or _is_a_power(fact)
+    ):
         if any(fact.head == "speed" or fact.says("curve") or "speed" in fact.words for fact in group):
             found += _curves(group, _row, _column) or _curves(group, _column, _row) or _curves_in_a_sentence(group)
     return found
@@ -109,6 +116,13 @@ def _outside_options(facts: list[Fact]) -> list[Fact]:
     )
     options = {fact.record for same in results.values() if len(same) > 1 for fact in same}
     return [fact for fact in facts if fact.form != Form.OPERAND and fact.record not in options]
+
+
+def _is_a_power(fact: Fact) -> bool:
+    """In a trial's column of powers, a row may be named after a rating."""
+    is_in_the_column = fact.head == "mcr" and fact.form == Form.CELL and {"power", "speed"} & fact.words == {"power"}
+    is_in_the_column &= len(fact.labels) > 1 and "limited" not in fact.words
+    return (fact.head in ("power", "figure") or is_in_the_column) and is_within("power", fact.number)
 
 
 def _is_speed(fact: Fact) -> bool:
@@ -133,7 +147,7 @@ def _curves(
             for fact in members
             if _is_speed(fact) and not (fact.head == "v_ref" and fact.form == Form.CELL and record is _row)
         ]
-        powers = [fact for fact in members if fact.head in ("power", "figure") and is_within("power", fact.number)]
+        powers = [fact for fact in members if _is_a_power(fact)]
         for speed, power in _pairs(speeds, powers, lane):
             named = (speed.words | power.words) & _DRAUGHTS if power.place.column is not None else None
             lanes[lane(speed), lane(power), named].append((speed, power))

@@ -106,9 +106,17 @@ def _appendix_titles(rows: list[Row], sizes: dict[int, float]) -> set[Row]:
         )
         comes_again = bool(label) and not stands_out and any(named[n] == label for n in named if n > place)
         looks_like_one = stands_out or opens_page or is_heading(joined(row.cells), sizes[row.page])
-        if looks_like_one and not comes_again and (not is_listed or (stands_out and len(row.cells) == 1)):
+        is_cited = row.text.count(")") > row.text.count("(") or (not stands_out and row.text[-1] in ".,;")
+        comes_again |= bool(label) and any(named[n] == label and _lie_between(named, place, n) for n in named if n > place)
+        comes_again |= not label and any(named[n] for n in named if n > place)  # The title of their list.
+        if looks_like_one and not is_cited and not comes_again and (not is_listed or (stands_out and len(row.cells) == 1)):
             titles.add(row)
     return titles
+
+
+def _lie_between(named: dict[int, str], first: int, last: int) -> bool:
+    """Whether other appendices are named between two mentions of one, so that the first was in a list of them."""
+    return any(first < place < last and label not in ("", named[first]) for place, label in named.items())
 
 
 def _adjoins(before: Row, row: Row) -> bool:

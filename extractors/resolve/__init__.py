@@ -44,7 +44,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     facts = consumption.without_unlike_auxiliaries(facts, auxiliaries)
 
     calculations = calculations_of(found, facts)
-    setting = Setting(calculations, frozenset(records_of_others(facts, calculations)), _sums_by_span(found.sums))
+    setting = Setting(calculations, *records_of_others(facts, calculations), _sums_by_span(found.sums))
     facts = equipment.with_factors(facts, setting)
     by_name = grouped(facts, lambda fact: fact.name)
     choices = fuels.settle_fuels(choose_all(by_name, setting), by_name, setting)

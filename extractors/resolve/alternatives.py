@@ -14,8 +14,8 @@ _COMPARED = (
 )  # fmt: skip
 
 
-def records_of_others(facts: list[Fact], calculations: Calculations) -> set[Fact]:
-    """The facts in the rows or columns that are another ship's, stage's or option's."""
+def records_of_others(facts: list[Fact], calculations: Calculations) -> tuple[frozenset[Fact], frozenset[Fact]]:
+    """The facts in the rows or columns of another ship, stage or option, and those of ours in a longer list."""
     tables = grouped((f for f in facts if f.place.block.rows[1:] and f.form != Form.OPERAND), lambda f: f.place.block)
     listed = {fact for members in tables.values() for records in _layouts(members) for each in records for fact in each}
     anchors = [*calculations.adopted.results, *calculations.adopted.operands.values()]
@@ -27,14 +27,16 @@ def records_of_others(facts: list[Fact], calculations: Calculations) -> set[Fact
         and (fact.place.role.speaks_for_the_ship or fact.name == "imo_number") and fact.place.role != Role.ENCLOSURE
     )  # fmt: skip
     foreign: set[Fact] = set()
+    among_many: set[Fact] = set()
     for members in tables.values():
         for records in _layouts(members):
             own = _own_record(records, anchors, is_limited=calculations.is_limited)
+            among_many.update(own if own and len(records) > 2 and not named(own, "imo_number") else ())
             # The rating in a column "before the limit" is still the ship's.
             is_fixed = len(by_value(named(members, "mcr_me"))) == 1 and not named(members, "imo_number")
             others = (fact for record in records if record is not own for fact in record)
             foreign.update(fact for fact in others if not (is_fixed and fact.name == "mcr_me"))
-    return foreign
+    return frozenset(foreign), frozenset(among_many)
 
 
 def options_in(facts: list[Fact], foreign: set[Fact]) -> Iterator[list[Fact]]:

@@ -11,7 +11,7 @@ from extractors.find.facts import Fact, Form, Role, Scenario, Tie
 from extractors.resolve.narrowing import Rule, by_value, narrowed
 from extractors.resolve.standing import Setting
 from verify.quantities import QUANTITIES, quantity_of
-from verify.rules.power import CONTAINER_CAPACITY
+from verify.rules.power import CONTAINER_CAPACITY, LIMITED_LOAD, LOAD, auxiliary_power
 
 # Where the file's own text lacks one of these, another part may supply it. The rest are absent unless it claims them.
 _SUPPLIED = re.compile(
@@ -53,6 +53,7 @@ def choose_all(by_name: Mapping[str, list[Fact]], setting: Setting) -> dict[str,
         if name.partition(".")[0] in QUANTITIES and (own := _candidates(name, facts[:_MOST_VALUES], setting))
     }
     closing = _values_that_close(candidates, setting)
+    closing |= _data_behind(candidates, closing)
     return {name: _choose(name, groups, setting, closing.get(name)) for name, groups in candidates.items()}
 
 
@@ -103,7 +104,7 @@ def _choose(name: str, groups: list[list[Fact]], setting: Setting, closing: floa
             "put into the index formula",
             lambda group: group[0].value in adopted.values - {0, 1} and not is_a_share(group),
         ),
-        ("the stated index follows from it", lambda group: group[0].value == closing),
+        ("the file's results follow from it", lambda group: group[0].value == closing),
         ("within reason", lambda group: any("unusual" not in fact.words for fact in group)),
         (
             "plainly labelled",
@@ -185,3 +186,27 @@ def _values_that_close(candidates: Mapping[str, list[list[Fact]]], setting: Sett
     best = min(product(*options.values()), key=miss)
     closes = miss(best) <= results[0].half_step + 0.0015 * results[0].number
     return dict(zip(options, best, strict=True)) if closes else {}
+
+
+def _data_behind(candidates: Mapping[str, list[list[Fact]]], closing: Mapping[str, float]) -> dict[str, float]:
+    """Of several ratings or limits, the one from which the file's P_AE or P_ME follows."""
+    found = {}
+    for name, result, formulas in (
+        ("mcr_me", "p_ae", (auxiliary_power,)),
+        ("mcr_lim", "p_me", (lambda limit: LIMITED_LOAD * limit, lambda limit: LOAD * limit)),
+    ):
+        results = [
+            group[0] for group in candidates.get(result, ()) if closing.get(result, group[0].value) == group[0].value
+        ]
+        limits = {group[0].value for group in candidates.get("mcr_lim", ())} if name == "mcr_me" else set()
+        fitting = [
+            group[0].number
+            for group in candidates.get(name, ())
+            if len(results) == 1 and group[0].value not in limits
+            and any(abs(formula(group[0].number) - results[0].number) <= results[0].half_step + 0.01 for formula in formulas)
+        ]  # fmt: skip
+        is_an_engines_share = any(
+            abs(g[0].number / f - n) < 0.001 for g in candidates.get(name, ()) for f in fitting for n in (2, 3, 4)
+        )
+        found |= {name: fitting[0]} if len(fitting) == 1 and not is_an_engines_share else {}
+    return found

@@ -59,6 +59,14 @@ def _allowed(tests: list[TestSeries]) -> list[TestSeries]:
     """The series corrected to ISO conditions, in our own unit first, and a test report before a copy of it."""
 
     def is_outranked(series: TestSeries) -> bool:
+        values = {point.sfc.value for point in series.points}
+        measured = (other for other in tests if "measured" in other.first.words and not _is_corrected(other))
+        if series.first.place.role != Role.ENCLOSURE and any(
+            other is not series and values <= {p.sfc.value for p in other.points} for other in measured
+        ):
+            return any(
+                _is_corrected(other) and not values <= {p.sfc.value for p in other.points} for other in tests
+            )  # A copy.
         beside = [other for other in tests if other.first.place.block is series.first.place.block]
         if "measured" in series.first.words and "corrected" not in series.first.words:
             return any("measured" not in other.first.words or _is_corrected(other) for other in tests)

@@ -73,9 +73,12 @@ def with_untitled_enclosures(facts: list[Fact]) -> list[Fact]:
         f for f in named(facts, "attained", "required") if f.tie < Tie.GUESS and f.place.role.speaks_for_the_ship
     ]
     worked = [fact for fact in named(facts, "attained") if fact.tie < Tie.GUESS and fact.place.role == Role.ENCLOSURE]
-    if not results:
+    if worked and not any(fact.name == "attained" and fact.form == Form.STATEMENT for fact in results):
         # The calculation itself is bound in as an appendix.
-        return [_as(f, Role.DATA) if worked and f.place.role == Role.ENCLOSURE else f for f in facts]
+        ends = [f.place.block.page for f in named(facts, "attained", "required") if f.form == Form.STATEMENT or not results]
+        return [_as(f, Role.DATA) if f.place.role == Role.ENCLOSURE and f.place.block.page <= max(ends, default=0) else f for f in facts]
+    if not results:
+        return facts
     last = max(fact.place.block.page for fact in results) + 1
     known = {fact.name for fact in facts if fact.place.block.page <= last and fact.tie < Tie.GUESS} - {"v_ref"}
 
@@ -100,7 +103,8 @@ def is_technical_file(found: Found) -> bool:
     lines = [cell.text for block in blocks for row in block.rows for cell in row.cells]
     headings = " | ".join(b.cell.text if b.kind == Kind.HEADING else b.cell.text[:12] for b in blocks).lower()
     is_of_a_ship = bool(names & {"imo_number", "ship_name"})
-    if "abstract" in headings and (not is_of_a_ship or "keywords" in headings.replace(" ", "")):
+    is_a_paper = not is_of_a_ship or ("keywords" in headings.replace(" ", "") and "technical file" not in headings)
+    if "abstract" in headings and is_a_paper:
         return False
     opening = ["".join(line.lower().split()) for line in lines[:_TITLE_LINES] if not _CITES_A_FILE.search(line)]
     if "attained" not in names and not re.search("(?i)EE[XD]I", " ".join([*lines, "".join(opening)])):

@@ -54,13 +54,8 @@ class _Curve:
     gives_v_ref: bool
 
     @property
-    def is_stepped(self) -> bool:
-        """A prediction is tabulated at round speeds, and a trial is run at round loads."""
-        return all(speed.number * 2 % 1 == 0 for speed, _ in self.series.points[1:3])
-
-    @property
     def is_a_trial(self) -> bool:
-        return "trial" in self.series.place.context | self.series.words and not self.is_stepped
+        return "trial" in self.series.place.context | self.series.words and not self.series.is_stepped
 
     @property
     def rank(self) -> tuple[bool, Draught, bool, int, bool]:
@@ -143,6 +138,8 @@ def _has_a_margin(series: SpeedSeries, beside: list[SpeedSeries]) -> bool:
     """A caption more often says that there is no sea margin than that there is one."""
     if any("sea_margin" in each.words for each in beside):
         return "sea_margin" in series.words and "calm" not in series.words
+    if len(beside) > 1:
+        return any(re.search(r"\+ ?\d\d ?%", label) for label in series.points[0][1].labels)
     caption = series.place.block.caption
     return bool(_MARGIN_INCLUDED.search(caption)) and not re.search(r"(?i)\b(?:no|not|without)\b", caption)
 
@@ -174,7 +171,11 @@ def _said_before(series: SpeedSeries, evidence: Evidence) -> set[Draught]:
         *(evidence.vocabulary.meanings(cell.text) for b in before for row in b.rows for cell in row.cells)
     )
     named_there = {_DRAUGHTS[word] for word in said & _DRAUGHTS.keys()}
-    is_a_trial = "trial" in series.place.context | series.words and not (said | series.place.context) & {"curve"}
+    is_a_trial = (
+        not series.is_stepped
+        and "trial" in series.place.context | series.words
+        and not (said | series.place.context) & {"curve"}
+    )
     return named_there if is_a_trial or min(named_there, default=0) > Draught.UNNAMED else set()
 
 
@@ -413,7 +414,7 @@ def _gives_v_ref(routes: dict[str, Choice], evidence: Evidence) -> bool:
 
 def _point_that_gives(curve: _Curve, evidence: Evidence) -> tuple[Fact, Fact] | None:
     """A file may scale one point of its trial by the cube law."""
-    is_a_trial = not curve.is_stepped
+    is_a_trial = not curve.series.is_stepped
     p_me = evidence.number("p_me") or 0
     nearest = sorted(curve.series.points, key=lambda point: abs(point[1].number - p_me))[: None if is_a_trial else 1]
     return next((point for point in nearest if _gives_v_ref(_trial(*point, ""), evidence)), None)

@@ -46,7 +46,11 @@ _CIRCUMSTANCE = re.compile(
 _LOOKS_BACK = re.compile(
     r"(?i)\b(?:was|were|had|gave|showed|stood|reached|used to)\b(?! (?:calc|found|obtain|determ|read))"
 )
-_EMPTY_WORDS = frozenset({"with", "this", "that", "these", "ship", "vessel", "value", "unit", "from", "used", "engine"})
+_EMPTY_WORDS = frozenset({
+    "with", "this", "that", "these", "ship", "vessel", "value", "unit", "used", "engine", "deep", "water", "equal", "equals",
+    "comes", "amounts", "works", "found", "therefore", "thus", "hence", "then", "becomes", "taken", "been", "system",
+})  # fmt: skip
+_LONGEST_NAME = 40
 
 
 class Standing(Enum):
@@ -70,6 +74,8 @@ class Setting:
     calculations: Calculations
     foreign: frozenset[Fact]
     """In a table's row or column for another ship, stage or option."""
+    listed: frozenset[Fact]
+    """In the row or column that we take for ours, among three or more."""
     sums: Mapping[Span, Sum]
     """The working that each result and operand stands in."""
 
@@ -143,6 +149,8 @@ class Bench:
             return Ruling(Standing.CONTRADICTS, "plainly labelled, in the same scenario")
         if is_a_keystroke_from(fact, used) and abs(fact.number / (used.number or 1) - 1) < _MISPRINT:
             return Ruling(Standing.MAY_CONTRADICT, "one keystroke from the value that is used, and nothing explains it")
+        if fact.tie == Tie.PLAIN and fact.name == "v_ref" and self._is_near_the_estimate(fact):
+            return Ruling(Standing.MAY_CONTRADICT, "the speed without the limit, under words that do not say so")
         return Ruling(Standing.NONE, "its words leave open what it is of")
 
     def _is_certified(self, fact: Fact) -> bool:
@@ -159,16 +167,43 @@ class Bench:
         return is_named and not any(each.agrees_with(self.chosen[fact.name]) for each in enclosed)
 
     def _is_plain(self, fact: Fact) -> bool:
-        """A sentence that opens with a circumstance, or looks back, may be of a case that we do not know."""
-        if fact.tie != Tie.PLAIN or fact.form != Form.SENTENCE:
+        """Its words say that it is this quantity of this ship, and say nothing more that we do not understand."""
+        if fact.tie != Tie.PLAIN or fact.form == Form.OPERAND:
             return fact.tie == Tie.PLAIN
-        if "p_me" in fact.words or any(
-            each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")
-        ):
+        if fact in self.setting.listed:
+            return False
+        if fact.form != Form.SENTENCE:
+            return not self._unknown_words(self._naming_words(fact)) or not self._is_in_the_data(fact.name)
+        if "p_me" in fact.words:
             return True
+        hits = (
+            [hit for hit in self.vocabulary.hits(fact.labels[0]) if hit.meanings[0] == fact.head] if fact.labels else []
+        )
+        if not hits or self._unknown_words(fact.labels[0][hits[-1].end :]):
+            return False
+        if any(each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")):
+            return True
+        # A sentence that opens with a circumstance, or looks back, may be of a case that we do not know.
         opening = fact.span.cell.text[: fact.span.start]
         circumstance = _CIRCUMSTANCE.match(opening)
         return not _LOOKS_BACK.search(opening) and not (circumstance and self._unknown_words(circumstance[0]))
+
+    def _naming_words(self, fact: Fact) -> str:
+        """The label that names its quantity, and the short ones beside that. A long one only defines it."""
+        naming = next((label for label in fact.labels if fact.head in self.vocabulary.meanings(label)), "")
+        # What goes before a capital is the same label in the issuer's own language.
+        start = next((hit.start for hit in self.vocabulary.hits(naming) if hit.meanings[0] == fact.head), 0)
+        naming = naming[start:] if naming[start : start + 1].isupper() and not naming[start:].split()[0].isupper() else naming
+        naming = next((part for part in naming.split(" / ") if fact.head in self.vocabulary.meanings(part)), naming)
+        return naming[-_LONGEST_NAME:] if fact.form == Form.STATEMENT else naming
+
+    def _is_in_the_data(self, name: str) -> bool:
+        """The used value is not only in the calculation, but is given in so many words where the data are."""
+        return any(
+            fact.agrees_with(self.chosen[name]) and fact.form != Form.OPERAND and fact.place.role == Role.DATA
+            and not fact.tie and fact.span not in self.setting.sums and fact not in self.setting.foreign
+            for fact in self.by_name[name]
+        )  # fmt: skip
 
     def beside(self, fact: Fact, *names: str) -> list[Fact]:
         """The figures of these other quantities in its sentence or row."""
@@ -198,6 +233,12 @@ class Bench:
         """Its label holds words that we do not know, and that may set it apart."""
         label = " ".join(label for label in fact.labels if label not in self.chosen[fact.name].labels)
         return bool(self._unknown_words(label))
+
+    def _is_near_the_estimate(self, fact: Fact) -> bool:
+        return (
+            fact.form != Form.SENTENCE
+            and abs(fact.number / self.without_the_limit(fact.name) - 1) < _NEAR_THE_ESTIMATE[fact.name]
+        )
 
     def value(self, name: str) -> float:
         return self.chosen[name].number if name in self.chosen else math.nan
@@ -304,7 +345,9 @@ def _is_another_route(bench: Bench, fact: Fact, used: Fact) -> bool:
     if fact.form == Form.OPERAND:
         return worked is not None and worked.gives == "v_ref" and worked.working.closes  # The speed itself is judged.
     is_approximated = any("approximation" in f.words and f.agrees_with(used) for f in bench.by_name[fact.name])
-    is_derived = (worked is not None and worked.working.closes) or ("approximation" in fact.words and not is_approximated)
+    is_derived = (worked is not None and worked.working.closes) or (
+        "approximation" in fact.words and not is_approximated
+    )
     return fact.name in bench.borne_out and (is_derived or ("part" in fact.words))
 
 

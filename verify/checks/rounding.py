@@ -28,6 +28,8 @@ _UNPRINTED = {
 }
 # 0.735 and 0.736 kW are both in use for the metric horsepower.
 _CONVERSION_SPREAD = 7e-4
+_CARRIED_DIGITS = 1e-5
+"""A file rounds once to six figures or so before it rounds for print."""
 _THREE_FIGURES = 0.005
 _MOST_VARIANTS_COMBINED = 4
 _MOST_VARIANTS = 12
@@ -173,7 +175,7 @@ class Comparison:
             exact = name.startswith("cf_") or (stated.half_step >= 0.5 and value < 100)
             self._carried[name] = span if exact else printed
             self._settled.add(name)
-        elif overlap(printed, span):
+        elif overlap(printed, (span[0] * (1 - _CARRIED_DIGITS), span[1] * (1 + _CARRIED_DIGITS))):
             self._carried[name] = _hull(span, value)
             self._settled.add(name)
             self.agreed.add(name)
