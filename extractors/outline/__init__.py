@@ -107,9 +107,16 @@ def _appendix_titles(rows: list[Row], sizes: dict[int, float]) -> set[Row]:
         comes_again = bool(label) and not stands_out and any(named[n] == label for n in named if n > place)
         looks_like_one = stands_out or opens_page or is_heading(joined(row.cells), sizes[row.page])
         is_cited = row.text.count(")") > row.text.count("(") or (not stands_out and row.text[-1] in ".,;")
-        comes_again |= bool(label) and any(named[n] == label and _lie_between(named, place, n) for n in named if n > place)
+        comes_again |= bool(label) and any(
+            named[n] == label and _lie_between(named, place, n) for n in named if n > place
+        )
         comes_again |= not label and any(named[n] for n in named if n > place)  # The title of their list.
-        if looks_like_one and not is_cited and not comes_again and (not is_listed or (stands_out and len(row.cells) == 1)):
+        if (
+            looks_like_one
+            and not is_cited
+            and not comes_again
+            and (not is_listed or (stands_out and len(row.cells) == 1))
+        ):
             titles.add(row)
     return titles
 

@@ -9,7 +9,20 @@ from extractors.find.facts import Fact, Form, Span
 from extractors.find.operands import Sum
 from extractors.find.series import grouped
 from extractors.page import Document
-from extractors.resolve import chain, consumption, equipment, fuels, main_engines, powers, remarks, scope, speed, worded
+from extractors.resolve import (
+    auxiliaries,
+    chain,
+    consumption,
+    equipment,
+    fuels,
+    main_engines,
+    modes,
+    powers,
+    remarks,
+    scope,
+    speed,
+    worded,
+)
 from extractors.resolve.alternatives import records_of_others
 from extractors.resolve.bases import Basis, Evidence
 from extractors.resolve.calculation import calculations_of
@@ -40,21 +53,21 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     index = scope.choose_index(found)
     facts = scope.with_untitled_enclosures(scope.of_this_index(scope.without_series(found), index))
     facts, engines = main_engines.with_totals(fuels.with_fuels_sorted(powers.with_powers_named(facts)))
-    auxiliaries = consumption.auxiliary_groups(facts)
-    facts = consumption.without_unlike_auxiliaries(facts, auxiliaries)
+    groups = auxiliaries.auxiliary_groups(facts)
+    facts = auxiliaries.without_unlike_auxiliaries(facts, groups)
 
     calculations = calculations_of(found, facts)
     setting = Setting(calculations, *records_of_others(facts, calculations), _sums_by_span(found.sums))
     facts = equipment.with_factors(facts, setting)
     by_name = grouped(facts, lambda fact: fact.name)
-    choices = fuels.settle_fuels(choose_all(by_name, setting), by_name, setting)
+    choices = fuels.settle_fuels(choose_all(by_name, setting), by_name, setting, found)
     choices = worded.settle(choices, by_name, setting)
 
     evidence = Evidence(found, setting, choices, by_name, engines, vocabulary)
     bases = {
         "v_ref": speed.speed_basis(evidence),
         "sfc_me": consumption.main_engine_basis(evidence),
-        "sfc_ae": consumption.auxiliary_basis(evidence, auxiliaries),
+        "sfc_ae": auxiliaries.auxiliary_basis(evidence, groups),
     }
     choices = {name: choice for name, choice in choices.items() if name not in _GIVEN_BY_A_BASIS}
     choices |= {name: choice for basis in bases.values() for name, choice in basis.choices.items()}
@@ -81,6 +94,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     notes = (
         *chain.open_workings(links, explained, citer),
         *unread,
+        *modes.untested_consumptions(evidence, citer),
         *remarks.other_calculations(calculations),
         *remarks.differing_enclosures(rulings, used, setting, citer),
         *remarks.page_remarks(document),

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from extractors.find import Found
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
 from extractors.find.naming import GAS_FUELS
 from extractors.find.series import grouped
+from extractors.outline.blocks import Section
 from extractors.resolve.choice import Choice
 from extractors.resolve.narrowing import Rule, by_value, named, narrowed
 from extractors.resolve.standing import Setting
@@ -124,13 +126,14 @@ def _with_tanks(facts: list[Fact]) -> list[Fact]:
 
 
 def settle_fuels(
-    chosen: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], setting: Setting
+    chosen: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], setting: Setting, found: Found
 ) -> dict[str, Choice]:
     """C_F belongs to the fuel of the test, which need not be the one burnt in service."""
     settled = {name: choice for name, choice in chosen.items() if not name.startswith("fuel_")}
+    tested = {series.first.place.block.section for series in found.tests}
     for name, facts in by_name.items():
         factor = chosen.get(name.replace("fuel_", "cf_")) or chosen.get(name.replace("fuel_", "cf_").partition(".")[0])
-        if name.startswith("fuel_") and (fuel := _fuel(facts, factor.fact if factor else None, setting)):
+        if name.startswith("fuel_") and (fuel := _fuel(facts, factor.fact if factor else None, setting, tested)):
             settled[name] = fuel
     for end, other in (("me", "ae"), ("ae", "me")):
         lone = settled.get(f"cf_{end}")
@@ -149,10 +152,11 @@ def settle_fuels(
     return settled
 
 
-def _fuel(facts: list[Fact], factor: Fact | None, setting: Setting) -> Choice | None:
+def _fuel(facts: list[Fact], factor: Fact | None, setting: Setting, tested: set[Section]) -> Choice | None:
     def is_of_the_test(fact: Fact) -> bool:
         return "in_service" not in fact.words and bool(
-            fact.words & _OF_THE_TEST or (fact.place.role == Role.ENCLOSURE and fact.says("enclosure"))
+            fact.words & _OF_THE_TEST
+            or (fact.place.role == Role.ENCLOSURE and (fact.says("enclosure") or fact.place.block.section in tested))
         )
 
     def fits(fact: Fact) -> bool:

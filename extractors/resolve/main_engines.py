@@ -7,7 +7,7 @@ from dataclasses import replace
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
 from extractors.find.series import grouped
 from extractors.resolve.calculation import NEVER_OURS
-from extractors.resolve.narrowing import by_value, named
+from extractors.resolve.narrowing import named
 from verify.rules.power import LIMITED_LOAD, LOAD
 
 _POWERS = ("mcr_me", "mcr_lim", "p_me")
@@ -98,14 +98,11 @@ def _are_unlike(facts: list[Fact]) -> bool:
     engines = {fact.engine for fact in (*numbered, *named(facts, "mcr_me")) if fact.engine}
     on_gas = {fact.engine for fact in numbered if fact.name in ("sfc_me_gas", "heat_me_gas")}
     differ = (
-        len(by_value(same)) > 1 and len({fact.engine for fact in same}) > 1
-        for same in grouped(numbered, lambda fact: (fact.name, fact.place.block)).values()
+        len({frozenset(fact.value for fact in own) for own in grouped(same, lambda fact: fact.engine).values()}) > 1
+        for same in grouped(numbered, lambda fact: fact.name).values()
+        if not same[0].name.startswith("fuel") or len({fact.place.block for fact in same}) == 1
     )
-    apart = any(
-        len({f.engine for f in same}) == len(same) == len(by_value(same)) > 1
-        for same in grouped(numbered, lambda f: f.name).values()
-    )
-    return len(engines) > 1 and (any(differ) or apart or 0 < len(on_gas) < len(engines))
+    return len(engines) > 1 and (any(differ) or 0 < len(on_gas) < len(engines))
 
 
 def _sets(fact: Fact, counts: list[Fact]) -> int:

@@ -75,8 +75,13 @@ def with_untitled_enclosures(facts: list[Fact]) -> list[Fact]:
     worked = [fact for fact in named(facts, "attained") if fact.tie < Tie.GUESS and fact.place.role == Role.ENCLOSURE]
     if worked and not any(fact.name == "attained" and fact.form == Form.STATEMENT for fact in results):
         # The calculation itself is bound in as an appendix.
-        ends = [f.place.block.page for f in named(facts, "attained", "required") if f.form == Form.STATEMENT or not results]
-        return [_as(f, Role.DATA) if f.place.role == Role.ENCLOSURE and f.place.block.page <= max(ends, default=0) else f for f in facts]
+        ends = [
+            f.place.block.page for f in named(facts, "attained", "required") if f.form == Form.STATEMENT or not results
+        ]
+        return [
+            _as(f, Role.DATA) if f.place.role == Role.ENCLOSURE and f.place.block.page <= max(ends, default=0) else f
+            for f in facts
+        ]
     if not results:
         return facts
     last = max(fact.place.block.page for fact in results) + 1

@@ -193,7 +193,11 @@ class Bench:
         naming = next((label for label in fact.labels if fact.head in self.vocabulary.meanings(label)), "")
         # What goes before a capital is the same label in the issuer's own language.
         start = next((hit.start for hit in self.vocabulary.hits(naming) if hit.meanings[0] == fact.head), 0)
-        naming = naming[start:] if naming[start : start + 1].isupper() and not naming[start:].split()[0].isupper() else naming
+        naming = (
+            naming[start:]
+            if naming[start : start + 1].isupper() and not naming[start:].split()[0].isupper()
+            else naming
+        )
         naming = next((part for part in naming.split(" / ") if fact.head in self.vocabulary.meanings(part)), naming)
         return naming[-_LONGEST_NAME:] if fact.form == Form.STATEMENT else naming
 

@@ -1,0 +1,60 @@
+"""Holds the consumptions of dual-fuel and unlike engines against their test tables, one engine and mode at a time."""
+
+import re
+from collections.abc import Iterator
+
+from extractors.find.facts import Fact
+from extractors.find.series import TestSeries
+from extractors.resolve.bases import Evidence, within
+from extractors.resolve.engine_tests import allowed_series, describe, tests_of
+from extractors.resolve.readings import Citer
+from verify.interpolation import readings_of_test
+from verify.quantities import label_of
+from verify.report import Finding
+from verify.rules.fuels import AUXILIARY_TEST_LOAD
+
+_OF_ONE_MODE = re.compile(r"sfc_(me|ae)(?:_gas|_pilot)?(?:\.\d+)?")
+_SAME_MODE = 0.12
+"""A series is of the figure's own mode if it comes this near to it."""
+
+
+def untested_consumptions(evidence: Evidence, citer: Citer) -> Iterator[Finding]:
+    for name, choice in evidence.chosen.items():
+        found = _OF_ONE_MODE.fullmatch(name)
+        if not found or not any(each.startswith((f"sfc_{found[1]}_gas", "sfc_me.")) for each in evidence.chosen):
+            continue
+        used, side = choice.fact, found[1]
+        tests = [each for each in tests_of(evidence, side, any_mode=True) if _is_near(each, used)]
+        allowed = allowed_series(tests)
+        if not tests or (side == "ae" and "_gas" not in " ".join(evidence.chosen)):
+            continue
+        if any(_gives(series, used, side, evidence) for series in allowed) or evidence.workings_for(used):
+            continue
+        points = ((series, point.load) for series in tests for point in series.points if point.sfc.agrees_with(used))
+        series, load = next(points, (None, None))
+        if series and load and not choice.is_guess and citer.reading(used).certain:
+            message = (
+                f"{label_of(name)} is {used.text} g/kWh on page {used.span.page}. That is the {load.number:g}% point of "
+                f"{describe(series)}, and not the corrected value at the load that the index takes."
+            )
+            pages = tuple(sorted({used.span.page, series.first.span.page}))
+            evidence_shown = (citer.reading(used),)
+            yield Finding(
+                code="does-not-follow", severity="error", quantity=f"sfc_{side}", pages=pages, message=message,
+                evidence=evidence_shown, settle="",
+            )  # fmt: skip
+
+
+def _is_near(series: TestSeries, used: Fact) -> bool:
+    return any(abs(point.sfc.number - used.number) <= _SAME_MODE * used.number for point in series.points)
+
+
+def _gives(series: TestSeries, used: Fact, side: str, evidence: Evidence) -> bool:
+    p_me, rating = evidence.number("p_me"), evidence.number("mcr_me")
+    loads = [75.0] if side == "me" or "electric_load" in evidence.chosen else []
+    loads = [100 * p_me / rating] if side == "me" and p_me and rating and evidence.number("mcr_lim") else loads
+    loads += [AUXILIARY_TEST_LOAD] if side == "ae" else []
+    table = sorted({point.load.number: point.sfc.number for point in series.points if point.load}.items())
+    return any(
+        within(used, readings_of_test([(at * 100, sfc) for at, sfc in table], load * 100, 1e4)) for load in loads
+    )
