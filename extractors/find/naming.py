@@ -126,7 +126,7 @@ def _speed(figure: Description) -> Named:
     words = figure.words
     if "operating" in words:
         return NOTHING
-    if "p_me" in words:
+    if "p_me" in words and not {"trial", "trial_symbol"} <= words:
         return "v_ref", Tie.PLAIN
     if words & {"trial", "trial_symbol"}:
         return "trial_speed", Tie.PLAIN if "trial" in words else Tie.LOOSE

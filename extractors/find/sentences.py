@@ -17,11 +17,11 @@ from verify.quantities import FUELS
 
 _BOUND_BEFORE = re.compile(
     r"(?:[<>≤≥]=?|\b(?:above|below|over|under|than|least|most|between|up to|exceeding|exceeds)"
-    r"|\b(?:maximum|minimum|cap|ceiling) of)\s*$",
+    r"|\b(?:maximum|minimum|cap|ceiling) of|\bbetween (?:the \w+ (?:at|of|for) )?[\d.,' ]+\S{0,6} and|\d ?~)\s*$",
     re.I,
 )
 _BOUND_AFTER = re.compile(
-    r"\s*(?:(?:and|or) (?:above|over|more|greater|below|less|upwards?)|[<≤]\s*(?:DWT|MCR|GT))", re.I
+    r"\s*(?:(?:and|or) (?:above|over|more|greater|below|less|upwards?)|[<≤]\s*(?:DWT|MCR|GT)|~)", re.I
 )
 _CLAUSE_END = re.compile(r"[;,](?!\S)|\b(?:and|while|whereas|but|which|giving|so|against)\b", re.I)
 _BELONGS_TO_LAST = re.compile(
@@ -264,7 +264,7 @@ class Sentence(Numerals):
         is_count = fact is not None and fact.name.startswith("n_")
         multiplies = is_count and TIMES.match(self.gap_after(place))
         # In "V_ref at 6,242 kW = 19.18 kn" the label waits for its own figure.
-        is_a_reference = re.search(r"\w\s+(?:at|@|for)\s*$|\w ?\(\s*$", own) and _LABEL_GOES_ON.match(
+        is_a_reference = re.search(r"\w\s+(?:at|@|for|from|above|over|below|than)\s*$|\w ?\(\s*$", own) and _LABEL_GOES_ON.match(
             self.gap_after(place).lstrip(")")
         )
         if (fact or number.unit) and not multiplies and not is_a_reference and number.dimension != "rotation":

@@ -35,6 +35,9 @@ _IN_THE_INDEX = (
     "f_l",
     "f_m",
 )
+_OF_THE_HULL = ("lpp", "breadth")
+"""These have one value whatever the loading, so the ship data outrank a calculation that uses another."""
+_APPLIES = frozenset({"adopted", "total", "summer"})
 _MOST_COMBINATIONS = 2000
 _MOST_VALUES = 200
 
@@ -90,43 +93,40 @@ def _choose(name: str, groups: list[list[Fact]], setting: Setting, closing: floa
     def is_put_in(group: list[Fact]) -> bool:
         return any(fact.form == Form.OPERAND and not fact.tie for fact in own(group))
 
-    def is_a_share(group: list[Fact]) -> bool:
-        """Another quantity of the formula, or a container ship's capacity put in where her deadweight belongs."""
-        if name != "dwt":
-            return any(fact.value == group[0].value for own, fact in adopted.operands.items() if own != name)
-        return name == "dwt" and any(
-            abs(CONTAINER_CAPACITY * other[0].number - group[0].number) < 1 for other in groups
-        )
+    def is_in_the_formula(group: list[Fact]) -> bool:
+        """Not as another quantity, nor as a container ship's capacity put in where her deadweight belongs."""
+        value, own_names = group[0].value, (name, "capacity") if name in ("dwt", "gt") else (name,)
+        is_another = any(fact.value == value for other, fact in adopted.operands.items() if other not in own_names)
+        is_a_share = name == "dwt" and any(abs(CONTAINER_CAPACITY * g[0].number - group[0].number) < 1 for g in groups)
+        return value in adopted.values - {0, 1} and not is_another and not is_a_share
+
+    def is_in_the_data(group: list[Fact]) -> bool:
+        return any(fact.place.role == Role.DATA for fact in own(group))
 
     is_primary = not quantity_of(name).derived
-    rules: list[Rule[list[Fact]]] = [
-        (
-            "put into the index formula",
-            lambda group: group[0].value in adopted.values - {0, 1} and not is_a_share(group),
-        ),
+    plainly_labelled: Rule[list[Fact]] = (
+        "plainly labelled",
+        lambda group: -min(f.tie + (f.form == Form.OPERAND and is_primary) / 2 for f in own(group)),
+    )
+    for_figures: list[Rule[list[Fact]]] = [
+        ("put into the index formula", is_in_the_formula),
         ("the file's results follow from it", lambda group: group[0].value == closing),
         ("within reason", lambda group: any("unusual" not in fact.words for fact in group)),
-        (
-            "plainly labelled",
-            lambda group: -min(f.tie + (f.form == Form.OPERAND and is_primary) / 2 for f in own(group)),
-        ),
+        plainly_labelled,
+        ("in the ship data", lambda group: name in _OF_THE_HULL and is_in_the_data(group)),
         ("in our own unit", lambda group: any(not fact.converted for fact in group)),
         ("beside the result", lambda group: any(fact in adopted.beside for fact in group)),
         ("put into a working", is_put_in),
-        (
-            "marked as the one that applies",
-            lambda group: any(f.words & {"adopted", "total", "summer"} for f in own(group)),
-        ),
+        ("marked as the one that applies", lambda group: any(f.words & _APPLIES for f in own(group))),
         ("in the calculation", lambda group: any(fact.place.role == Role.CALCULATION for fact in own(group))),
         ("in a table or an equation", lambda group: any(fact.form != Form.SENTENCE for fact in own(group))),
-        ("stated most often", lambda group: len(group)),
     ]
-    if quantity_of(name).kind != "number":
-        in_data: Rule[list[Fact]] = (
-            "in the ship data",
-            lambda group: any(f.place.role == Role.DATA and f.form != Form.SENTENCE for f in own(group)),
-        )
-        rules = [rules[3], in_data, rules[-1]]
+    for_words: list[Rule[list[Fact]]] = [
+        plainly_labelled,
+        ("in a table of ship data", lambda group: is_in_the_data([f for f in group if f.form != Form.SENTENCE])),
+        ("in the ship data", is_in_the_data),
+    ]
+    rules = [*(for_figures if quantity_of(name).kind == "number" else for_words), ("stated most often", len)]
     left, why = narrowed(groups, rules)
     group = max(left, key=lambda each: max((f.place.block.number, f.place.row) for f in own(each)))
     if quantity_of(name).kind != "number" or is_primary:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 
 from extractors.find.facts import Fact, Form, Role, Scenario, Span, Tie
+from extractors.find.heads import HEADS
 from extractors.find.operands import Sum
 from extractors.outline.blocks import Section
 from extractors.resolve.calculation import VARYING, Calculations
@@ -292,19 +293,24 @@ def _is_far_off(_: Bench, fact: Fact, used: Fact) -> bool:
     return not is_near and not (is_mistyped and ("unit" in fact.words or fact.form == Form.OPERAND) and fact.number > 0)
 
 
+def _has_a_general_head(fact: Fact) -> bool:
+    return fact.head in HEADS and HEADS[fact.head].general
+
+
 def _is_another_quantity(bench: Bench, fact: Fact, _: Fact) -> bool:
     unit = quantity_of(fact.name).unit
     is_container = "ship_type" in bench.chosen and bench.chosen["ship_type"].value == "container_ship"
-    is_unmistakable = "_" in fact.why or fact.head == "v_ref"
+    is_unmistakable = ("_" in fact.why and not _has_a_general_head(fact)) or fact.head == "v_ref"
     if is_unmistakable and fact.tie == Tie.PLAIN and fact.form not in (Form.OPERAND, Form.SENTENCE):
         return False
+    may_be_a_point = fact.form == Form.SENTENCE and fact.place.role != Role.SUMMARY and fact.head != "v_ref"
     return any(
         name != fact.name
         and isinstance(other.value, float)
         and quantity_of(name).unit == unit
         and (bool(unit) or name[:2] == fact.name[:2] == "cf")
         and ({name, fact.name} != {"dwt", "capacity"} or is_container or fact.name == "capacity")
-        and not name.startswith(("curve", "sfc_test", "option"))
+        and (may_be_a_point or not name.startswith(("curve", "sfc_test", "sfc_ae_test", "option")))
         and fact.agrees_with(other)
         for name, other in bench.chosen.items()
     )
