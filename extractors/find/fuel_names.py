@@ -76,7 +76,9 @@ def fuels(passage: Passage) -> Iterator[Fact]:
 def _sides_before(passage: Passage, fuel: Hit) -> frozenset[str]:
     sided = [hit for hit in passage.hits if hit.end <= fuel.start and {"main", "aux"} & set(hit.meanings)]
     together = len(sided) > 1 and sided[-1].start - sided[-2].end < 12
-    if re.search(r"(?i)\b(?:all|both) (?:the )?engines", passage.cell.text[: fuel.start]):
+    if re.search(
+        r"(?i)\b(?:all|both) (?:the )?(?:engines|tests)", f"{passage.beside} {passage.cell.text[: fuel.start]}"
+    ):
         return frozenset({"main", "aux"})
     return frozenset(meaning for hit in sided[-2 if together else -1 :] for meaning in hit.meanings) & {
         "main",

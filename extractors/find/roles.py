@@ -40,6 +40,9 @@ _REVISION_HEADER = re.compile(r"(?i)\W*(?:rev(?:ision)?|issue|version|ver|alt|ed
 _SIZE_BAND = re.compile(
     r"(?i)\d\d[.,' ]?\d00 ?\w* (?:and|or) (?:above|over|more)|[<≤≥>] ?\d+[.,' ]?\d00|000 ?[-~] ?\d+"
 )
+_ABBREVIATION = re.compile(r"(?:[A-Za-z][A-Z_][\w/]{0,8}(?:, )?){1,2}")
+_WORDS_ALONE = re.compile(r"(?:\D|_2){12,}")
+_FEWEST_ABBREVIATIONS = 4
 _FEWEST_PAGES_WITH_COVER = 5
 
 
@@ -119,6 +122,8 @@ def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
     header = block.rows[0].cells
     if len(header) > 2 and _REVISION_HEADER.fullmatch(header[0].text) and not re.search(r"\d", header[1].text):
         return Role.REVISIONS
+    if _explains_abbreviations(block):
+        return Role.GLOSSARY
     leading = [[vocabulary.meanings(cell.text) for cell in row.cells[:2] if len(cell.text) < 70] for row in block.rows]
     stubs = [row[0] for row in leading if row]
     types = [meanings & set(SHIP_TYPES) for meanings in stubs if meanings & set(SHIP_TYPES)]
@@ -128,3 +133,12 @@ def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
     is_of_fuels = 2 < len(fuels) >= len(block.rows) / 2 and "cf" in said and not said & {"tank_volume", "sfc", "main"}
     is_of_types = len(types) > 1 and len(types) >= len(block.rows) / 2
     return Role.RULES if is_of_types or is_of_fuels or 1 < bands >= len(block.rows) / 2 else None
+
+
+def _explains_abbreviations(table: Block) -> bool:
+    """Short names, each beside words and no figure."""
+    pairs = [row.cells for row in table.rows if len(row.cells) == 2]
+    explained = [
+        term for term, meaning in pairs if _ABBREVIATION.fullmatch(term.text) and _WORDS_ALONE.fullmatch(meaning.text)
+    ]
+    return len(explained) >= max(_FEWEST_ABBREVIATIONS, 0.7 * len(table.rows))

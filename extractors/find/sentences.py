@@ -264,9 +264,9 @@ class Sentence(Numerals):
         is_count = fact is not None and fact.name.startswith("n_")
         multiplies = is_count and TIMES.match(self.gap_after(place))
         # In "V_ref at 6,242 kW = 19.18 kn" the label waits for its own figure.
-        is_a_reference = re.search(r"\w\s+(?:at|@|for|from|above|over|below|than)\s*$|\w ?\(\s*$", own) and _LABEL_GOES_ON.match(
-            self.gap_after(place).lstrip(")")
-        )
+        is_a_reference = re.search(
+            r"\w\s+(?:at|@|for|from|above|over|below|than)\s*$|\w ?\(\s*$", own
+        ) and _LABEL_GOES_ON.match(self.gap_after(place).lstrip(")"))
         if (fact or number.unit) and not multiplies and not is_a_reference and number.dimension != "rotation":
             self.label_start = number.unit_end if is_count else self.trailing_end
         elif number.dimension == "rotation" and self.found and _RIDES.fullmatch(own):

@@ -205,7 +205,9 @@ def _is_a_curve(points: list[tuple[Fact, Fact]]) -> bool:
 
 def test_series(facts: list[Fact]) -> list[TestSeries]:
     found: list[TestSeries] = []
-    for group in _tables_and_lists(_outside_options(facts)):
+    tables = _tables_and_lists(_outside_options(facts))
+    # One table may hold a test of each engine, one below the other.
+    for group in (part for table in tables for part in grouped(table, lambda fact: fact.place.side).values()):
         consumptions = [
             f for f in group if f.head == "sfc" and "unusual" not in f.words and not f.name.startswith("heat")
         ]

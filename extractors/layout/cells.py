@@ -104,11 +104,11 @@ class Fraction(Cell):
         return replace(self, marks=[*self.marks])
 
 
-def joined(cells: Iterable[Cell]) -> Cell:
+def joined(cells: Iterable[Cell], joint: str = " ") -> Cell:
     first, *rest = cells
     whole = first.copy()
     for cell in rest:
-        whole.append(cell)
+        whole.append(cell, joint)
     return whole
 
 

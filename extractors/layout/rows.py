@@ -24,7 +24,9 @@ _MARGIN = 0.12
 _MOST_LINES_IN_A_CELL = 7
 _TALLEST_CELL = 14
 _WIDEST_FIELD = 20
+_FULL_BOX = 2.2
 _FIGURE = re.compile(r"[:=]?\s*[-+]?\d[\d.,' ]*(?![\d.,' ]*(?:%\s*\w|rpm|r/min|min))")
+_BROKEN_FIGURE = re.compile(r"[\d.,]{3,} [.,]?\d\d?")
 _STATEMENT = re.compile(r"[:=]\s*\S")
 _RUNS_ON = re.compile(r"(?:[,(/&=×+-]|\b(?:of|at|the|with|for|and|to|in|by|on|or|after|before|per))$|\([^)]*$", re.I)
 _TAIL = re.compile(rf"[(\[/]|{CJK}|(?:kW|MW|PS|kn|t|m|%)$|[a-z]{{2}}|g/|g-?\s?CO")
@@ -112,13 +114,20 @@ def _boxes(lines: list[Line], grid: Grid) -> dict[_Box, list[Cell]]:
                 boxes[_Box(top, bottom.at, sides[room - 1], sides[room])].append(cell)
     bands: dict[tuple[Stroke, float], list[list[Cell]]] = defaultdict(list)
     for box, cells in boxes.items():
-        bands[box.top, box.bottom].append(cells)
+        bands[box.top, box.bottom].append(cells[:1] if _is_one_figure(cells, box) else cells)
     lists = {
         (top, bottom)
         for (top, bottom), columns in bands.items()
         if _holds_several_rows(columns) or (len(columns) == 1 and _is_frame_or_field(columns[0], top, bottom))
     }
     return {box: cells for box, cells in boxes.items() if (box.top, box.bottom) not in lists}
+
+
+def _is_one_figure(lines: list[Cell], box: _Box) -> bool:
+    """A column too narrow for its figure sends the last digits to a second line."""
+    if len(lines) != 2 or not _BROKEN_FIGURE.fullmatch(f"{lines[0].text} {lines[1].text}"):
+        return False
+    return (box.right - box.left) - (lines[0].x1 - lines[0].x0) < _FULL_BOX * lines[0].size
 
 
 def _is_frame_or_field(cells: list[Cell], top: Stroke, bottom: float) -> bool:
@@ -148,7 +157,7 @@ def _ruled_rows(boxes: dict[_Box, list[Cell]], page: int) -> list[Row]:
     rows: dict[Stroke, list[Cell]] = defaultdict(list)
     merged: dict[_Box, Cell] = {}
     for box, lines in boxes.items():
-        cell = merged[box] = joined(lines)
+        cell = merged[box] = joined(lines, "" if _is_one_figure(lines, box) else " ")
         cell.x0, cell.x1, cell.y0, cell.y1, cell.boxed = box.left, box.right, box.top.at, box.bottom, True
         rows[box.top].append(cell)
     # A cell that spans several rows belongs to each of them.

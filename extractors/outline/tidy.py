@@ -1,11 +1,10 @@
 """Clears rows of bullets and lone signs, and joins what wide spacing cut out of one heading, sentence or equation."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from extractors.layout.cells import Cell, Row, best_overlap, joined
+from extractors.layout.cells import Cell, Row, joined
 from extractors.numbers import numbers_in
 from extractors.outline.cell_kinds import is_bare_value
 from extractors.units import unit_alone
@@ -16,42 +15,14 @@ _ITEM_NUMBER = re.compile(r"\(?(?:\d\d?|[a-z])\) (?=[^\W\d]{2})")
 _EQUATION_NUMBER = re.compile(r"[(\[](?:Eq\.? ?)?\d{1,2}(?:[.-]\d\d?)?[a-z]?[)\]]")
 _SECTION_NUMBER = re.compile(r"(?:[A-Z]\.?)?\d{1,2}(?:[.-]\d{1,2})*\.?|[A-Z]\.|[IVX]{1,4}\.")
 _NUMBERED_TITLE = re.compile(r"\d\d?\. ?[A-Z][a-z]")
-_FIGURE = re.compile(r"[\d.,]{3,}")
-_LAST_DIGITS = re.compile(r"[.,]?\d\d?")
 # In units of type size.
-_FULL_BOX = 2.2
-_NEXT_LINE = 1.45
 _WIDEST_WORD_SPACE = 1.7
 _EVEN_SPACING = 0.06
 
 
 def tidy_rows(rows: list[Row]) -> list[Row]:
     rows = [tidied for row in rows if (tidied := _tidy(row)).cells]
-    rows = list(_with_wrapped_digits(rows))
     return [_split_over_columns(row, below) for row, below in pairwise(rows)] + rows[-1:]
-
-
-def _with_wrapped_digits(rows: list[Row]) -> Iterator[Row]:
-    """A column too narrow for its figure sends the last digits to a second line of the same box."""
-    rest = None
-    for row, below in zip(rows, [*rows[1:], None], strict=False):
-        if row is rest:
-            continue
-        heads = [best_overlap(cell, row.cells) for cell in below.cells] if below and below.page == row.page else []
-        if below and heads and all(map(_runs_on, heads, below.cells)):
-            cells, rest = {cell: cell.copy() for cell in row.cells}, below
-            for head, tail in zip(filter(None, heads), below.cells, strict=True):
-                cells[head].append(tail, "")
-            yield replace(row, cells=list(cells.values()))
-        else:
-            yield row
-
-
-def _runs_on(head: Cell | None, tail: Cell) -> bool:
-    if head is None or not (head.boxed and _FIGURE.fullmatch(head.text) and _LAST_DIGITS.fullmatch(tail.text)):
-        return False
-    room = (head.x1 - head.x0) - (head.marks[-1].word.x1 - head.marks[0].word.x0)
-    return room < _FULL_BOX * head.size and tail.baseline - head.baseline < _NEXT_LINE * head.size
 
 
 def _tidy(row: Row) -> Row:
