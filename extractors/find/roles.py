@@ -40,6 +40,7 @@ _REVISION_HEADER = re.compile(r"(?i)\W*(?:rev(?:ision)?|issue|version|ver|alt|ed
 _SIZE_BAND = re.compile(
     r"(?i)\d\d[.,' ]?\d00 ?\w* (?:and|or) (?:above|over|more)|[<≤≥>] ?\d+[.,' ]?\d00|000 ?[-~] ?\d+"
 )
+_PHASE = re.compile(r"(?i)phase ?([0-3])\b")
 _ABBREVIATION = re.compile(r"(?:[A-Za-z][A-Z_][\w/]{0,8}(?:, )?){1,2}")
 _WORDS_ALONE = re.compile(r"(?:\D|_2){12,}")
 _FEWEST_ABBREVIATIONS = 4
@@ -124,6 +125,8 @@ def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
         return Role.REVISIONS
     if _explains_abbreviations(block):
         return Role.GLOSSARY
+    if len({found[1] for row in block.rows for c in row.cells if (found := _PHASE.match(c.text))}) > 2:
+        return Role.RULES
     leading = [[vocabulary.meanings(cell.text) for cell in row.cells[:2] if len(cell.text) < 70] for row in block.rows]
     stubs = [row[0] for row in leading if row]
     types = [meanings & set(SHIP_TYPES) for meanings in stubs if meanings & set(SHIP_TYPES)]

@@ -13,6 +13,9 @@ from extractors.outline.prose import runs_on, sentences_of
 from extractors.outline.sections import APPENDIX, CAPTION, NUMBERING, SectionTree, is_heading
 from extractors.outline.tidy import tidy_rows
 
+_SENTENCE_GOES_ON = re.compile(
+    r"[,;]|\.$| (?:is|are|was|has|shows?|gives?|contains?|lists?|holds?|and the|for the .*\.$)\b"
+)
 _FEWEST_ROWS_FOR_A_SIZE = 15
 _LONGEST_PREAMBLE = 700
 # The largest gap between two rows of one table, in units of type size.
@@ -29,7 +32,7 @@ class _Draft:
 
 
 def outline_of(rows: list[Row]) -> list[Block]:
-    kinds = dict.fromkeys((row for row in rows if getattr(row, "in_chart", False)), Kind.CHART)
+    kinds = dict.fromkeys((row for row in rows if row.in_chart), Kind.CHART)
     kinds |= dict.fromkeys(furniture_of(rows), Kind.FURNITURE)
     kinds |= dict.fromkeys(contents_of([row for row in rows if row not in kinds]), Kind.CONTENTS)
     aside = [row for row in rows if row in kinds]
@@ -95,6 +98,7 @@ def _appendix_titles(rows: list[Row], sizes: dict[int, float]) -> set[Row]:
         place: found[1] or ""
         for place, row in enumerate(rows)
         if len(row.cells) < 3 and len(row.text) < 160 and (found := APPENDIX.match(row.text))
+        if not _SENTENCE_GOES_ON.match(row.text, found.end())
     }
     titles = set()
     for place, label in named.items():

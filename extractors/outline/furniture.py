@@ -49,7 +49,8 @@ def contents_of(rows: list[Row]) -> set[Row]:
     for place, row in enumerate([*rows, None]):
         entry = _ENTRY.fullmatch(row.text) if row and len(row.cells) <= 4 and len(row.text) < 200 else None
         page = int(entry[1]) if entry else None
-        if run and (row is None or place - run[-1][0] > _LONGEST_BREAK + 1 or (page and page < run[-1][1])):
+        longest_break = _LONGEST_BREAK if run and row and row.page == rows[run[-1][0]].page else 0
+        if run and (row is None or place - run[-1][0] > longest_break + 1 or (page and page < run[-1][1])):
             found.update(rows[run[0][0] : run[-1][0] + 1] if _is_contents(rows, run) else ())
             run = []
         if page:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from extractors.layout.cells import Cell, Row, joined
 from extractors.numbers import numbers_in
-from extractors.outline.cell_kinds import is_bare_value
+from extractors.outline.cell_kinds import Holds, is_bare_value, what_is_in
 from extractors.units import unit_alone
 
 _BULLET = re.compile(r"[·*◦▪■□●○►\uf0b7\uf0a7]|\(?[a-z\d]\)")
@@ -14,6 +14,7 @@ _GLUED_BULLET = re.compile(r"(?:[·◦▪●►✔✓\uf0b7\uf0a7]|>+|[-*](?= [A
 _ITEM_NUMBER = re.compile(r"\(?(?:\d\d?|[a-z])\) (?=[^\W\d]{2})")
 _EQUATION_NUMBER = re.compile(r"[(\[](?:Eq\.? ?)?\d{1,2}(?:[.-]\d\d?)?[a-z]?[)\]]")
 _SECTION_NUMBER = re.compile(r"(?:[A-Z]\.?)?\d{1,2}(?:[.-]\d{1,2})*\.?|[A-Z]\.|[IVX]{1,4}\.")
+_UNIT_FIRST = re.compile(r"((?:[mt]|m\^3|k[Wn]|knots|g/kWh)\.?) (\d[\d.,' ]*)")
 _NUMBERED_TITLE = re.compile(r"\d\d?\. ?[A-Z][a-z]")
 # In units of type size.
 _WIDEST_WORD_SPACE = 1.7
@@ -39,9 +40,18 @@ def _tidy(row: Row) -> Row:
     cells = [cell for cell in cells if cell.text not in (":", "=", ":-") or len(cells) == 1]
     if len(cells) > 1 and (_is_numbered_line(cells) or (not row.leader and _is_justified(cells))):
         cells = [joined(cells)]
+    cells = cells[:1] + [part for cell in cells[1:] for part in _unit_and_figure(cell)]
     if _is_value_first(cells):
         cells = [cells[-1], *cells[:-1]]
     return row if cells == row.cells else replace(row, cells=cells, is_item=is_item)
+
+
+def _unit_and_figure(cell: Cell) -> list[Cell]:
+    """Some write `m 178.00`. Parted, the two are read like a column of units before a column of values."""
+    found = _UNIT_FIRST.fullmatch(cell.text)
+    if not found or what_is_in(found[1]) != Holds.UNIT:
+        return [cell]
+    return [replace(cell.part(*found.span(1)), x1=cell.x0 + 1), cell.part(*found.span(2))]
 
 
 def _with_plain_signs(cell: Cell) -> Cell:

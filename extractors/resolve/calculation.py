@@ -28,6 +28,8 @@ class Calculation:
     beside: tuple[Fact, ...] = ()
     """What its rows or columns of a table hold."""
     sums: tuple[Sum, ...] = ()
+    is_listed: bool = False
+    """Its result stands only among those of other limits or other ships."""
 
     @property
     def figures(self) -> list[Fact]:
@@ -98,7 +100,7 @@ def _rules(limits: list[Fact], full: list[float]) -> list[Rule[Calculation]]:
         ("at the limited power", follows_the_limit),
         ("worked out", lambda each: bool(each.sums)),
         ("marked as chosen", lambda each: any("adopted" in fact.words for fact in each.figures)),
-        ("stated on its own", lambda each: any(not _is_one_of_several(fact, each) for fact in each.results)),
+        ("stated on its own", lambda each: not each.is_listed),
         ("plainly labelled", lambda each: -min(fact.tie for fact in each.results)),
         (
             "stated most often",
@@ -115,11 +117,14 @@ def _rules(limits: list[Fact], full: list[float]) -> list[Rule[Calculation]]:
 
 def _is_only_an_option(calculation: Calculation) -> bool:
     is_chosen = calculation.sums or any("adopted" in fact.words for fact in calculation.figures)
-    return not is_chosen and all(_is_one_of_several(fact, calculation) for fact in calculation.results)
+    return not is_chosen and calculation.is_listed
 
 
-def _is_one_of_several(result: Fact, calculation: Calculation) -> bool:
-    return result.form == Form.COLUMN and any(f.record == result.record for f in named(calculation.beside, "mcr_lim"))
+def _is_one_of_several(result: Fact, beside: tuple[Fact, ...], results: list[Fact]) -> bool:
+    if result.form != Form.COLUMN:
+        return False
+    column = (f for f in results if f.place.block is result.place.block and f.place.column == result.place.column)
+    return len(by_value(column)) > 2 or any(fact.record == result.record for fact in named(beside, "mcr_lim"))
 
 
 def _calculations(found: Found, facts: list[Fact]) -> Iterator[Calculation]:
@@ -139,7 +144,8 @@ def _calculations(found: Found, facts: list[Fact]) -> Iterator[Calculation]:
         }
         records = {fact.record for fact in group if fact.place.column is not None}
         beside = tuple(f for f in named(facts, *VARYING[:-1]) if f.record in records and f.place.column is not None)
-        yield Calculation(tuple(group), operands, beside, sums)
+        is_listed = all(_is_one_of_several(fact, beside, results) for fact in group)
+        yield Calculation(tuple(group), operands, beside, sums, is_listed)
 
 
 def _result_of(worked: Sum, results: list[Fact]) -> Fact | None:

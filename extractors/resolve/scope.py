@@ -64,6 +64,9 @@ def without_series(found: Found) -> list[Fact]:
     }
     for point in (point for series in found.tests for point in series.points):
         points |= {fact: "a point of an engine's test" for fact in (point.sfc, point.power) if fact}
+    tables = {series.first.place.block for series in found.tests}
+    heat_rates = (fact for fact in named(found.facts, "heat_me", "heat_ae") if fact.place.block in tables)
+    points |= dict.fromkeys(heat_rates, "a point of an engine's test")
     return [replace(fact, name="point", why=points[fact]) if fact in points else fact for fact in found.facts]
 
 

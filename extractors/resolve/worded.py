@@ -41,9 +41,6 @@ def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], set
     speeds = [fact for fact in own("speed") if not fact.says("operating")]
     if "v_ref" not in choices and len({fact.value for fact in speeds}) == 1:
         settled["v_ref"] = Choice(replace(speeds[0], name="v_ref"), "the file's only speed", is_guess=True)
-    if "keel_date" in choices and "contract_date" not in choices:
-        # The keel date sets the phase only where there is no contract, not where we could not read its date.
-        settled["keel_date"] = choices["keel_date"]._replace(is_guess=bool(by_name.get("undated_contract")))
     return {name: choice for name, choice in settled.items() if choice}
 
 
