@@ -17,6 +17,7 @@ from verify.quantities import QUANTITIES
 from verify.recompute.speed import GIVEN
 from verify.recompute.trace import Trace
 from verify.report import Computed, Finding, Stated, Verdict
+from verify.rules.required import size_name
 from verify.rules.sources import AS_GIVEN
 from verify.submission import Judgement, Submission
 from verify.wording import accept_option
@@ -49,6 +50,9 @@ def judge(submission: Submission) -> Judgement:
     # A result that does not follow has its finding already, and the working that ends in it needs no second one.
     at_fault = {each.quantity for each in findings if each.severity == "error"}
     remarks = [each for each in remarks if each.code != "working-does-not-close" or each.quantity not in at_fault]
+    if "v_ref" in inputs.stated and not _is_as_read("v_ref", inputs):
+        # The reviewer has read the graph.
+        remarks = [each for each in remarks if each.code != "graph-not-read"]
     return conclude(computed, [*(_accepted(each, submission.accepted) for each in findings), *remarks])
 
 
@@ -135,7 +139,7 @@ def _accepted(finding: Finding, accepted: frozenset[str]) -> Finding:
 
 def computed_of(trace: Trace) -> dict[str, Computed]:
     """Each named quantity of the trace, in the order of the calculation."""
-    per_gt = trace.ship_type == "cruise_passenger_ship"
+    per_gt = size_name(trace.ship_type) == "gt"
     computed = {}
     for name, step in trace.steps.items():
         quantity = QUANTITIES.get(base_of(name))

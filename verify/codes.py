@@ -112,6 +112,12 @@ CODES: dict[str, Code] = {
         "V_ref comes from a graph or has no stated basis. It is taken as given and compared with V_ref,app.",
         "Read V_ref off the curve at P_ME and confirm it with `--set v_ref=`.",
     ),
+    "graph-not-read": Code(
+        "review",
+        "Graph not read",
+        "A speed-power graph was seen and could not be read with confidence.",
+        "Read V_ref off the curve at P_ME and confirm it with `--set v_ref=`.",
+    ),
     "unverified-value": Code(
         "review",
         "Value cannot be checked",

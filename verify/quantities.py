@@ -27,6 +27,7 @@ SHIP_TYPES = (
     "ro_ro_cargo_ship",
     "ro_ro_passenger_ship",
     "cruise_passenger_ship",
+    "passenger_ship",
 )
 FUELS = ("diesel", "lfo", "hfo", "propane", "butane", "ethane", "lng", "methanol", "ethanol")
 INDEX_UNIT = "g CO2/(t nm)"
@@ -99,6 +100,7 @@ QUANTITIES: dict[str, Quantity] = {
     "eta_electric": Quantity("Electrical efficiency"),
     "p_me": Quantity("P_ME", "kW", suffix="engine", derived=True),
     **_fuel_quantities("me"),
+    "sfc_lcv": Quantity("Calorific value on which the SFC stands", "kJ/kg"),
     "sfc_test_load": Quantity("Test load", "%", suffix="row"),
     "sfc_test_power": Quantity("Test power of all main engines", "kW", suffix="row"),
     "sfc_test": Quantity("Test SFC", "g/kWh", suffix="row"),
@@ -115,6 +117,7 @@ QUANTITIES: dict[str, Quantity] = {
     "f_aeeff": Quantity("f_eff of P_AEeff"),
     # Auxiliaries
     "mcr_ae": Quantity("MCR_AE", "kW", suffix="engine"),
+    "p_ae_basis": _choice("Basis of P_AE", "monitored", "power_table"),
     "electric_load": Quantity("Load in the electric power table", "kW"),
     "boil_off_rate": Quantity("Boil-off rate", "%/day"),
     "reliquefied_share": Quantity("Share of boil-off reliquefied"),

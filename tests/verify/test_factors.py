@@ -17,7 +17,9 @@ def file_of(ship_type, data, printed=None, *, speed=18.0):
     ship = {"ship_type": ship_type, "dwt": 30000, "gt": 40000, "mcr_me": 4000, "sfc_me": 170, "sfc_ae": 200} | data
     p_me, p_ae = 0.75 * ship["mcr_me"], min(0.05 * ship["mcr_me"], 0.025 * ship["mcr_me"] + 250)
     f = {name: float((printed or {}).get(name, 1)) for name in ("f_j", "f_i", "f_c", "f_l", "f_w", "f_m")}
-    capacity = {"container_ship": 0.7 * ship["dwt"], "cruise_passenger_ship": ship["gt"]}.get(ship_type, ship["dwt"])
+    capacity = 0.7 * ship["dwt"] if ship_type == "container_ship" else ship["dwt"]
+    if ship_type in ("cruise_passenger_ship", "passenger_ship"):
+        capacity = ship["gt"]
     divisor = f["f_i"] * f["f_c"] * f["f_l"] * f["f_w"] * f["f_m"] * capacity * speed
     attained = 3.206 * (f["f_j"] * p_me * 170 + p_ae * 200) / divisor
     ship |= {"fuel_me": "diesel", "fuel_ae": "diesel", "trial_speed": speed, "trial_power": p_me, "p_ae": f"{p_ae:.1f}"}

@@ -42,14 +42,14 @@ LIMITS: dict[str, tuple[float, float]] = {
     "cop_cooling": (0.01, 2),
     "tank_volume": (0.1, 300_000),
     "tank_density": (300, 1_100),
-    "tank_lcv": (10_000, 60_000),
+    **dict.fromkeys(("tank_lcv", "sfc_lcv"), (10_000, 60_000)),
     "attained_eedi": (0.1, 1_000),
     "phase": (0, 3),
 }
 _ANY_NUMBER = (-1e9, 1e9)
 
 HULL = ("lpp", "breadth", "draught", "displacement", "displacement_volume", "block_coefficient")
-_NEVER_ACCUSED = (*HULL, "n_me", "curve_speed", "curve_power", "option_mcr_lim", "option_sfc_me", "phase")
+_NEVER_ACCUSED = (*HULL, "n_me", "curve_speed", "curve_power", "option_mcr_lim", "option_sfc_me", "phase", "sfc_lcv")
 _IN_PER_CENT = ("eta_electric", "eta_pti", "eta_gen", "tank_filling", "reliquefied_share")
 _ZERO_MEANS_NONE = (
     *("mcr_lim", "option_mcr_lim", "mpp", "pto_rated", "pto_limited_power", "p_pto", "pti_rated", "p_pti", "p_eff"),

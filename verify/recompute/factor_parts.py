@@ -9,6 +9,7 @@ from verify.recompute.engines import mentioned
 from verify.recompute.trace import Formula, Slip, Trace
 from verify.rules import factors, sources
 from verify.rules.factors import ICE_CLASSES, SEA_WATER, power_law
+from verify.rules.required import size_name
 
 
 class Part(NamedTuple):
@@ -233,7 +234,7 @@ def _structural_rules(trace: Trace) -> Part:
 def _capacity_parts(trace: Trace) -> list[Part]:
     ship_type, ice_class, csr = trace.ship_type, trace.text("ice_class"), trace.flag("csr")
     parts = []
-    if ice_class in ICE_CLASSES and ship_type != "cruise_passenger_ship":
+    if ice_class in ICE_CLASSES and size_name(ship_type) == "dwt":
         parts.append(_ice_capacity(trace, ice_class))
         if ship_type in factors.REFERENCE_BLOCK and not parts[0].note:
             parts.append(_ice_block(trace))
@@ -243,7 +244,7 @@ def _capacity_parts(trace: Trace) -> list[Part]:
         parts.append(_structural_rules(trace))
     if not ice_class and csr is None:
         parts.append(_possible("ice", "ice class", "ice_class"))
-    elif not parts and ship_type == "cruise_passenger_ship" and ice_class in ICE_CLASSES:
+    elif not parts and size_name(ship_type) == "gt" and ice_class in ICE_CLASSES:
         # That the ice factor needs a capacity in DWT is unconfirmed.
         parts.append(_possible("vse", "structural enhancement", "dwt_reference"))
     return parts

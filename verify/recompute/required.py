@@ -12,6 +12,11 @@ from verify.wording import type_label
 
 
 def derive(trace: Trace) -> None:
+    if trace.ship_type and trace.ship_type not in required.LINES:
+        trace.has_requirement = False
+        message = f"No required {trace.ship.index} applies to this ship type ({type_label(trace.ship_type)})."
+        trace.remarks.append(Remark("no-requirement", "required", message))
+        return
     if trace.ship.index == "EEDI":
         trace.attempt("phase", derive_phase)
     trace.attempt("reference_line", _derive_line)

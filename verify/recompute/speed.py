@@ -47,7 +47,7 @@ def approximated_speed(trace: Trace) -> float | None:
     size, p_me = trace.values.get(size_name(trace.ship_type)), trace.values.get("p_me")
     motors = trace.values.get("mcr_lim") or trace.values.get("mpp")
     power = motors if is_electric(trace) else p_me and p_me / LOAD
-    if not (trace.ship_type and size and power):
+    if not (trace.ship_type in speed.AVERAGE_SHIPS and size and power):
         return None
     average = speed.AVERAGE_SHIPS[trace.ship_type]
     mean = average.speed(size)
@@ -160,7 +160,8 @@ def _routes(trace: Trace, table: dict[Point, tuple[str, str]], hint: str) -> lis
             routes.append("design_trial")
     signs = hint == "approximation" or mentioned(trace, "v_ref_avg") or mentioned(trace, "mcr_avg")
     by_default = trace.ship.claims_all and not routes and not hint and not mentioned(trace, "v_ref")
-    if trace.ship.index == "EEXI" and (signs or by_default):
+    has_average = not trace.ship_type or trace.ship_type in speed.AVERAGE_SHIPS
+    if trace.ship.index == "EEXI" and has_average and (signs or by_default):
         routes.append("approximation")
     return sorted(routes, key=lambda route: (bool(_lacks(trace, route)), route != hint))
 

@@ -43,7 +43,7 @@ def line_of(ship_type: str, phase: int | None = None, dwt_per_gt: float = 1.0) -
 
 def size_name(ship_type: str) -> str:
     """The quantity that measures a ship of this type."""
-    return "gt" if ship_type == "cruise_passenger_ship" else "dwt"
+    return "gt" if ship_type in ("cruise_passenger_ship", "passenger_ship") else "dwt"
 
 
 # Each band is its lower bound, which it includes, and its reduction in per cent. A pair runs linearly across the band.
@@ -85,6 +85,8 @@ PHASES = (0, 1, 2, 3)
 
 
 def bands_of(ship_type: str, phase: int | None = None) -> Bands:
+    if ship_type not in LINES:
+        return ()
     if phase is None:
         return EEXI_BANDS[ship_type]
     if (ship_type, phase) == ("container_ship", 3):
