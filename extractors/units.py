@@ -100,6 +100,7 @@ def unit_in_label(text: str) -> Unit | None:
         found = unit_at(text, opening.end())
         if (
             found
+            and text[opening.end() : found[1]] != "Ps"  # The symbol of a trial's power, where horsepower is PS.
             and found[0].dimension not in ("count", "deadweight", "tonnage")
             and (found[0].dimension != "other" or re.search("/|kVA", text[opening.end() : found[1]]))
         ):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from extractors.find import conclusion, features, fuel_names, identity
+from extractors.find import conclusion, features, fuel_names, grounds, identity
 from extractors.find.expressions import operands_of
 from extractors.find.facts import Fact, Form, Place, Role, Scenario, Span, Tie
 from extractors.find.heads import HEADS, TEXT_HEADS, candidates_in
@@ -33,6 +33,8 @@ _WORDED = (
     fuel_names.fuels,
     features.features,
     features.ice_class,
+    grounds.auxiliary_route,
+    grounds.calorific_basis,
     conclusion.conclusion,
 )
 _MAY_BE_UNLABELLED = re.compile(r"(?i)\b(?:M[./]? ?[VTS]|ship|vessel|name|ice|compressor)\b|\d{7}")

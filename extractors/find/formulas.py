@@ -32,6 +32,8 @@ class Formula(NamedTuple):
     """The quantity that it gives, if its shape tells."""
     operands: Named
     title: str
+    is_a_share: bool = False
+    """Too plain a shape to tell on its own what it is of."""
 
 
 class Term(NamedTuple):
@@ -247,7 +249,7 @@ def _shares(expression: Expression) -> Formula | None:
             if _is(share, constant):
                 named.append((name, whole))
                 result = gives
-    return Formula(result, named, "a share of it") if named else None
+    return Formula(result, named, "a share of it", is_a_share=True) if named else None
 
 
 _SHARES = (

@@ -11,6 +11,7 @@ from verify.quantities import SHIP_TYPES
 _IMO = re.compile(r"(?<!\d)(?<!\d[.,-])\d{7}(?![\d-]|[.,]\d)")
 _ANY_IMO = re.compile(r"^\W*(?:IMO\W*)?(\d(?: ?\d){5,7})\W*$", re.I)
 _MOTOR_VESSEL = re.compile(r"\b(?:M[./]? ?[VT]\.?|M/S)\s+(?:\"([^\"]{2,40})\"|([A-Z][\w'-]+(?: [A-Z\d][\w'-]*){0,3}))")
+_OTHER_LABELS = frozenset({"ship_type", "imo_number", "ship_name", "gt", "dwt"})
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
 _DATE = re.compile(
     rf"\d{{4}} ?[-/.年년] ?\d{{1,2}}(?: ?[-/.月월] ?\d{{1,2}}[日일]?)?|\d{{1,2}}[-/.]\d{{1,2}}[-/.]\d{{2,4}}"
@@ -53,11 +54,7 @@ def identity(passage: Passage) -> Iterator[Fact]:
             r"[^\x00-\x7f]*[\s:/=)]*(?:is )?(?:M[./]?[VT]\.?\s)?\"?(.*?)\"?\s*(?:[,;(/-]?\s*IMO\b.*"
             r"|(?<=\w)\([^\x00-\x7f]+\))?$"
         ).match(text, start)
-        if (
-            name
-            and 1 < len(name[1]) <= 120
-            and not passage.vocabulary.meanings(name[1]) & {"ship_type", "imo_number", "ship_name"}
-        ):
+        if name and 1 < len(name[1]) <= 120 and not passage.vocabulary.meanings(name[1]) & _OTHER_LABELS:
             yield passage.fact("ship_name", name[1], name.span(1), Tie.PLAIN, "labelled as the ship's name")
     elif found := _MOTOR_VESSEL.search(text):
         span = found.span(found.lastindex or 0)
@@ -73,6 +70,8 @@ def ship_type(passage: Passage) -> Iterator[Fact]:
         r"(?i)\W*(?:type|kind|category)(?: \(.*\)| acc.*)?\W*", passage.beside or passage.above
     ):
         start = 0
+    # A passenger ship may be a ro-ro or a cruise ship too, and then that is her type.
+    types = [hit for hit in types if hit.meanings[0] != "passenger_ship"] or types
     labelled = [hit for hit in types if start is not None and start <= hit.start < start + 70]
     hit = (labelled or [hit for hit in types if len(hit.meanings) > 1] or types)[0]
     if (
@@ -82,9 +81,13 @@ def ship_type(passage: Passage) -> Iterator[Fact]:
     ):
         return
     tie = Tie.PLAIN if labelled else Tie.LOOSE
-    yield passage.fact(
-        "ship_type", hit.meanings[0], hit[1:], tie, "labelled ship type" if labelled else "names a ship type"
-    )
+    kind = hit.meanings[0]
+    if kind == "ro_ro_cargo_ship" and re.search(r"(?i)^\W*passenger (?:ship|vessel)", passage.cell.text[start or 0 :]):
+        kind = "ro_ro_passenger_ship"
+    if kind == "passenger_ship" and not labelled:
+        return
+    tie = Tie.GUESS if kind == "passenger_ship" else tie
+    yield passage.fact("ship_type", kind, hit[1:], tie, "labelled ship type" if labelled else "names a ship type")
     around = passage.cell.text[max(hit.start - 30, 0) : hit.end + 30].lower()
     if hit.meanings[0] == "tanker" and "chemical" in around and not re.search("no[nt][ -]+(?:a )?chemical", around):
         yield passage.fact("chemical_tanker", True, hit[1:], tie, "part of the ship type")

@@ -33,6 +33,7 @@ _OF_A_SCENARIO = frozenset({
     "what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "limited", "unlimited",
     "measured", "not_applied", "operating",
 })  # fmt: skip
+_SFC_DF = re.compile(r"SF?[GP]?O?C[\s_{,]*DF")
 _OF_A_CRANE = {"mass": "crane_swl", "length": "crane_reach"}
 _LONGEST_NAME = 60
 """A longer label defines its quantity, and so may speak of cases that are not the ship's."""
@@ -88,7 +89,10 @@ class Labeller:
         load, fuel = _load(label.parts, candidates, chosen), self._fuel(label)
         own_side = side_in(frozenset(chosen.hit.meanings if chosen.hit else ())) or self._side(label, meanings, chosen)
         # A factor named by its fuel is that fuel's, whichever engine the rows above spoke of.
-        side = own_side or ("" if chosen.head == "cf" and fuel else label.side) or place.side
+        inherited = "" if chosen.head == "cf" and fuel else label.side
+        # IMO's SFC_DF is of the dual-fuel main engine, wherever it stands in the list.
+        is_of_the_dual_engine = chosen.head == "sfc" and not place.side and any(map(_SFC_DF.match, label.parts))
+        side = own_side or ("main" if is_of_the_dual_engine else inherited) or place.side
         dimension = unit.dimension if unit else ""
         name, tie = name_of(Description(chosen.head, words, side, load, dimension, place.context, chosen.hit is None))
         figure, other = self.notation.choose(number.figures, *usual_range(chosen.head, unit, words))

@@ -81,6 +81,8 @@ def scenario_of(words: frozenset[str], context: frozenset[str]) -> Scenario:
 def _power(figure: Description) -> Named:
     head, words, side = figure.head, figure.words, figure.side
     limited = "limited" in words and "unlimited" not in words
+    if head == "power" and "electric_load" in words and "p_ae" not in words:
+        return "electric_load", Tie.LOOSE
     if "operating" in words and head != "mcr":
         return NOTHING
     if head == "power" and words & {"trial", "trial_symbol"} and side != "foreign":

@@ -79,7 +79,7 @@ def _named_result(
 
 def _operands(working: Working, formula: Formula, result: Fact | None, vocabulary: Vocabulary) -> tuple[Fact, ...]:
     side = side_in(vocabulary.meanings(working.lead)) or working.place.side
-    is_a_share = formula.title == "a share of it"
+    is_a_share = formula.is_a_share
     if is_a_share and result and result.name not in (formula.result, "mcr_lim", *_VAGUE):
         return ()  # 75% of a shaft generator's output is not P_ME.
     facts = []

@@ -45,7 +45,8 @@ def passages_of(place: Place, vocabulary: Vocabulary) -> Iterator[tuple[Entry, P
         if entry.holds == Holds.VALUE and entry.is_header and "%" not in entry.cell.text:
             continue
         label = _label(entry, place, sides, vocabulary)
-        yield entry, Passage(entry.cell, label, here, vocabulary, entry.left, entry.over)
+        is_over_a_column = entry.is_header and len(entry.line) > 2
+        yield entry, Passage(entry.cell, label, here, vocabulary, "" if is_over_a_column else entry.left, entry.over)
         if entry.holds == Holds.WORDS and not (entry.is_header and entry.place) and len(entry.cell.text) < 60:
             _note_side(entry, sides, vocabulary.meanings(entry.cell.text))
 

@@ -1,11 +1,11 @@
 """Resolve: from what was found to a Submission. The order of the steps lives here."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from extractors.find import Found
 from extractors.find.expressions import operands_of
-from extractors.find.facts import Fact, Form, Span
+from extractors.find.facts import Fact, Form, Role, Span
 from extractors.find.operands import Sum
 from extractors.find.series import grouped
 from extractors.page import Document
@@ -13,6 +13,7 @@ from extractors.resolve import (
     auxiliaries,
     chain,
     consumption,
+    electric_load,
     equipment,
     fuels,
     main_engines,
@@ -21,12 +22,13 @@ from extractors.resolve import (
     remarks,
     scope,
     speed,
+    speed_routes,
     worded,
 )
 from extractors.resolve.alternatives import records_of_others
-from extractors.resolve.bases import Basis, Evidence
+from extractors.resolve.bases import Evidence
 from extractors.resolve.calculation import calculations_of
-from extractors.resolve.choice import Choice, choose_all
+from extractors.resolve.choice import choose_all
 from extractors.resolve.readings import Citer
 from extractors.resolve.standing import Bench, Ruling, Setting, Standing, near_misses
 from extractors.vocabulary import Vocabulary
@@ -34,7 +36,13 @@ from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Link, Reading, Stated
 from verify.submission import Submission
 
-_GIVEN_BY_A_BASIS = (*speed.OF_A_TRIAL, *speed.OF_THE_APPROXIMATION, *equipment.OF_A_CRANE, "mcr_ae")
+_GIVEN_BY_A_BASIS = (
+    *speed.OF_A_TRIAL,
+    *speed_routes.OF_THE_APPROXIMATION,
+    *equipment.OF_A_CRANE,
+    "mcr_ae",
+    "p_ae_basis",
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     }
     choices = {name: choice for name, choice in choices.items() if name not in _GIVEN_BY_A_BASIS}
     choices |= {name: choice for basis in bases.values() for name, choice in basis.choices.items()}
+    choices |= electric_load.auxiliary_power_basis(evidence)
     choices |= equipment.cranes(by_name, setting) | equipment.options(facts, setting, choices)
     used = {name: choices[name].fact for name in sorted(choices, key=_in_the_order_of_the_report)}
 
@@ -84,7 +93,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     rulings = [(fact, bench.ruling(fact)) for fact in facts]
 
     citer = Citer({page.number: page for page in document.pages}, frozenset(_closing_spans(found.sums)))
-    others = grouped_rulings(rulings)
+    others = _with_standing(rulings)
     stated = {name: citer.stated(fact, others.get(name, [])) for name, fact in used.items()}
     explained = {each for each, operands in misprints.items() if operands}
     explained |= {
@@ -119,7 +128,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     )
 
 
-def grouped_rulings(rulings: list[tuple[Fact, Ruling]]) -> dict[str, list[tuple[Fact, Standing]]]:
+def _with_standing(rulings: list[tuple[Fact, Ruling]]) -> dict[str, list[tuple[Fact, Standing]]]:
     others: dict[str, list[tuple[Fact, Standing]]] = {}
     for fact, ruling in rulings:
         if ruling.standing != Standing.NONE:
@@ -152,13 +161,13 @@ def _particulars(
             for f, standing in others.get(name, ())
             if standing == Standing.CONTRADICTS
             and f.form in (Form.CELL, Form.COLUMN)
-            and f.place.role.value != "calculation"
+            and f.place.role != Role.CALCULATION
         ]
         is_in_the_data = any(
             standing == Standing.AGREES
             and f.form != Form.OPERAND
             and f not in setting.foreign
-            and f.place.role.value in ("ship data", "enclosure")
+            and f.place.role in (Role.DATA, Role.ENCLOSURE)
             for f, standing in others.get(name, ())
         )
         if listed and not quantity_of(name).derived and isinstance(listed[0].value, float) and not is_in_the_data:

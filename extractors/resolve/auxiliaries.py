@@ -120,7 +120,6 @@ def auxiliary_basis(evidence: Evidence, groups: list[EngineGroup]) -> Basis:
     if not any(tested) and not allowed:
         return Basis()
     known = [test for test in tested if test] or known
-    is_whole = len(by_value(known)) == 1 and all(values)
     if used and len(by_value(known)) > 1 and within(used, (each.number for each in known)):
         return Basis(bears_it_out=True)  # Some mean of engines whose list we do not have.
     nearest = min(known, key=lambda each: abs(each.number - used.number) if used else 0)
@@ -165,10 +164,11 @@ def _test_of(
 def _auxiliary_origin(used: Fact, groups: list[EngineGroup], tests: list[TestSeries]) -> str:
     """The load and the series from which the file's figure was taken."""
     for figure in (used, *(group.listed for group in groups if group.listed)):
-        for series, point in ((series, point) for series in tests for point in series.points):
+        for series, point in ((each, point) for each in tests for point in each.points):
             is_right = point.load and point.load.number == AUXILIARY_TEST_LOAD and series in allowed_series(tests)
             if point.load and point.sfc.agrees_with(figure) and not is_right:
-                return f"takes {point.load.number:g}% load from {describe(series)}, where the corrected value at 50% applies"
+                taken = f"takes {point.load.number:g}% load from {describe(series)}"
+                return f"{taken}, where the corrected value at {AUXILIARY_TEST_LOAD:g}% applies"
     return ""
 
 

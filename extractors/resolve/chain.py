@@ -12,6 +12,7 @@ from verify.quantities import label_of, quantity_of
 from verify.report import Finding, Link, Reading
 
 _LONGEST_WORKING = 400
+_FAR_OUT = 0.15
 _SMALLEST_SLIP = 0.004
 """A file may work with more digits than it prints, or with a rounded constant."""
 
@@ -97,7 +98,7 @@ def _may_stand_for(operand: Operand, used: Fact, chosen: Mapping[str, Fact]) -> 
 def links_of(chain: list[tuple[str, Sum]], chosen: Mapping[str, Fact], citer: Citer) -> tuple[Link, ...]:
     def uses(worked: Sum, own: str) -> Iterator[str]:
         values = {each.value for each in operands_of(worked.working.expression)} - {0, 1}
-        yield from (name for name, fact in chosen.items() if fact.value in values and name != own and "." not in name)
+        yield from (name for name, fact in chosen.items() if fact.value in values and name != own and _is_a_term(name))
 
     return tuple(
         Link(
@@ -113,12 +114,17 @@ def links_of(chain: list[tuple[str, Sum]], chosen: Mapping[str, Fact], citer: Ci
     )
 
 
+def _is_a_term(name: str) -> bool:
+    """Unlike a count or a table's point, which equals an operand only by chance or through another quantity."""
+    return "." not in name and name not in ("n_me", "n_ae", "sfc_ae_test", "phase")
+
+
 def open_workings(chain: list[tuple[str, Sum]], explained: set[Sum], citer: Citer) -> Iterator[Finding]:
     for name, worked in chain:
         working, result = worked.working, worked.working.result
         if result is None or working.closes or worked in explained:
             continue
-        if working.gives(result.value, _SMALLEST_SLIP * abs(result.value)) or _is_misread(worked):
+        if working.gives(result.value, _SMALLEST_SLIP * abs(result.value)) or _is_misread(worked, result.value):
             continue
         page, what = working.span.page, f" for {label_of(name)}" if name else ""
         evidence = Reading(
@@ -134,16 +140,16 @@ def open_workings(chain: list[tuple[str, Sum]], explained: set[Sum], citer: Cite
             severity="review",
             quantity=name or None,
             pages=(page,),
-            message=f"The working{what} on page {page} ends in {result.span.text}, but its figures give {working.value:.5g}.",
+            message=f"The working{what} on page {page} ends in {result.span.text}, "
+            f"but its figures give {working.value:.5g}.",
             evidence=(evidence,),
             working=working.text[:_LONGEST_WORKING],
             settle=f"--set accept=working-does-not-close{':' + name if name else ''}",
         )
 
 
-def _is_misread(worked: Sum) -> bool:
+def _is_misread(worked: Sum, result: float) -> bool:
     """A lost exponent or bracket throws a working far out, and a scan loses them easily. The recomputation stands."""
     working, span = worked.working, worked.working.span
-    assert working.result is not None
     is_scanned = any(mark.word.source == "ocr" for mark in span.cell.marks_in(span.start, span.end))
-    return is_scanned or not working.gives(working.result.value, 0.15 * abs(working.result.value))
+    return is_scanned or not working.gives(result, _FAR_OUT * abs(result))

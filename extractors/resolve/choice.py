@@ -190,7 +190,7 @@ def _values_that_close(candidates: Mapping[str, list[list[Fact]]], setting: Sett
 
 def _data_behind(candidates: Mapping[str, list[list[Fact]]], closing: Mapping[str, float]) -> dict[str, float]:
     """Of several ratings or limits, the one from which the file's P_AE or P_ME follows."""
-    found = {}
+    found: dict[str, float] = {}
     for name, result, formulas in (
         ("mcr_me", "p_ae", (auxiliary_power,)),
         ("mcr_lim", "p_me", (lambda limit: LIMITED_LOAD * limit, lambda limit: LOAD * limit)),
@@ -203,7 +203,7 @@ def _data_behind(candidates: Mapping[str, list[list[Fact]]], closing: Mapping[st
             group[0].number
             for group in candidates.get(name, ())
             if len(results) == 1 and group[0].value not in limits
-            and any(abs(formula(group[0].number) - results[0].number) <= results[0].half_step + 0.01 for formula in formulas)
+            and any(abs(rule(group[0].number) - results[0].number) <= results[0].half_step + 0.01 for rule in formulas)
         ]  # fmt: skip
         is_an_engines_share = any(
             abs(g[0].number / f - n) < 0.001 for g in candidates.get(name, ()) for f in fitting for n in (2, 3, 4)

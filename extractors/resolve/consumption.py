@@ -20,10 +20,11 @@ def main_engine_basis(evidence: Evidence) -> Basis:
         return Basis()
     allowed = allowed_series(tests)
     allowed += _means(allowed) if evidence.engines > 1 else []
+    if used is None:
+        return Basis(_test_points(allowed[0], evidence, by_load=True), bears_it_out=True)
     for series, by_load in product(allowed, (True, False)):
-        if used is None or _gives(series, used, evidence, by_load=by_load):
+        if _gives(series, used, evidence, by_load=by_load):
             return Basis(_test_points(series, evidence, by_load=by_load), bears_it_out=True)
-    assert used is not None
     best = allowed[0]
     wrong = next((each for each in tests if each not in allowed and _gives(each, used, evidence, by_load=True)), None)
     if not wrong and is_corrected_in_a_working(used, best, evidence):

@@ -80,12 +80,8 @@ def cranes(by_name: Mapping[str, list[Fact]], setting: Setting) -> dict[str, Cho
         for members in sorted(places.values(), key=lambda members: bool(setting.why_not_ours(members[0]))):
             loads, reaches, counts = (_first_lane(named(members, name)) for name in OF_A_CRANE)
             if loads and len(loads) == len(reaches):
-                counts = (
-                    counts
-                    or [f for f in named([*figures, *put_in], "crane_count") if len(loads) == 1 and not loads[0].count][
-                        :1
-                    ]
-                )
+                if not counts and len(loads) == 1 and not loads[0].count:
+                    counts = named([*figures, *put_in], "crane_count")[:1]
                 counted = counts if len(counts) == len(loads) else [_count_of(load) for load in loads]
                 return rows(OF_A_CRANE, zip(loads, reaches, counted, strict=True), "in the list of cranes")
     return {}
@@ -116,10 +112,11 @@ def options(facts: list[Fact], setting: Setting, chosen: Mapping[str, Choice]) -
         is_unlimited = (
             limit is None and "mcr_lim" in chosen and all("unlimited" in f.words for f in named(own.values(), *VARYING))
         )
-        of_another_ship = any(fact.scenario & (Scenario.SISTER | Scenario.EARLIER) for fact in record) or named(
-            record, "imo_number"
+        of_another_ship = (
+            any(fact.scenario & (Scenario.SISTER | Scenario.EARLIER) for fact in record)
+            or named(record, "imo_number")
+            or (named(record, "dwt", "capacity") and not own.keys() & {"p_me", "v_ref"})
         )
-        of_another_ship = of_another_ship or (named(record, "dwt", "capacity") and not own.keys() & {"p_me", "v_ref"})
         limits = [
             f
             for f in named(facts, "mcr_lim")

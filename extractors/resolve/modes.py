@@ -21,21 +21,19 @@ _SAME_MODE = 0.12
 def untested_consumptions(evidence: Evidence, citer: Citer) -> Iterator[Finding]:
     for name, choice in evidence.chosen.items():
         found = _OF_ONE_MODE.fullmatch(name)
-        if not found or not any(each.startswith((f"sfc_{found[1]}_gas", "sfc_me.")) for each in evidence.chosen):
+        if not found or not _has_several_modes(found[1], evidence):
             continue
         used, side = choice.fact, found[1]
         tests = [each for each in tests_of(evidence, side, any_mode=True) if _is_near(each, used)]
         allowed = allowed_series(tests)
-        if not tests or (side == "ae" and "_gas" not in " ".join(evidence.chosen)):
-            continue
         if any(_gives(series, used, side, evidence) for series in allowed) or evidence.workings_for(used):
             continue
         points = ((series, point.load) for series in tests for point in series.points if point.sfc.agrees_with(used))
         series, load = next(points, (None, None))
         if series and load and not choice.is_guess and citer.reading(used).certain:
             message = (
-                f"{label_of(name)} is {used.text} g/kWh on page {used.span.page}. That is the {load.number:g}% point of "
-                f"{describe(series)}, and not the corrected value at the load that the index takes."
+                f"{label_of(name)} is {used.text} g/kWh on page {used.span.page}. That is the {load.number:g}% "
+                f"point of {describe(series)}, and not the corrected value at the load that the index takes."
             )
             pages = tuple(sorted({used.span.page, series.first.span.page}))
             evidence_shown = (citer.reading(used),)
@@ -43,6 +41,11 @@ def untested_consumptions(evidence: Evidence, citer: Citer) -> Iterator[Finding]
                 code="does-not-follow", severity="error", quantity=f"sfc_{side}", pages=pages, message=message,
                 evidence=evidence_shown, settle="",
             )  # fmt: skip
+
+
+def _has_several_modes(side: str, evidence: Evidence) -> bool:
+    """Otherwise the one consumption is recomputed from its test."""
+    return any(name.startswith((f"sfc_{side}_gas", *["sfc_me."] * (side == "me"))) for name in evidence.chosen)
 
 
 def _is_near(series: TestSeries, used: Fact) -> bool:

@@ -92,7 +92,7 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
 
 
 def _unnamed_powers(facts: list[Fact]) -> dict[Fact, Fact]:
-    """ "Main engine power" is the rating where the file gives no other, and P_ME where it is the rules' share of that."""
+    """A bare "main engine power" is the rating where there is no other, and P_ME where it is the rules' share."""
     ratings, limits = _labelled(facts, "mcr_me"), _labelled(facts, "mcr_lim")
     changes: dict[Fact, Fact] = {}
     for power in _labelled(facts, "power", "mcr_ae"):

@@ -132,7 +132,8 @@ def tables_not_understood(found: Found, bases: Mapping[str, Basis], vocabulary: 
                     severity="review",
                     quantity=name,
                     pages=(page,),
-                    message=f"A table on page {page} seems to be the basis of {label_of(name)}, but we could not make it out.",
+                    message=f"A table on page {page} seems to be the basis of {label_of(name)}, "
+                    "but we could not make it out.",
                     settle=f"--set accept=basis-not-understood:{name}",
                 )
             )

@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+from rapidfuzz.distance import OSA
+
 from extractors.find import Found
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
 from extractors.outline.blocks import Kind
@@ -20,6 +22,8 @@ _INPUTS = (
     {"v_ref"},
 )
 _OF_THE_EEDI = ("phase", "contract_date", "keel_date", "delivery_date")
+_FILE_NAMES = ("eexitechnicalfile", "eeditechnicalfile")
+_MOST_TYPOS = 2
 _TITLE_LINES = 14
 
 
@@ -123,10 +127,21 @@ def is_technical_file(found: Found) -> bool:
     if has_result and inputs >= 3 and (speed or (consumption and size and (auxiliary or power))):
         return True
     is_titled = any(_TITLE.search(line) for line in opening if len(line) < 80)
-    is_titled |= bool(re.search(r"ee[xd]i\)?technicalfile", "".join(opening)[:120]))
+    is_titled |= any(map(_names_the_file, ("".join(opening)[:120], *(line for line in opening if len(line) < 80))))
     if is_titled and not any(
         word in line for line in opening for word in _OTHER_PAPERS if len(line) < 40 or inputs < 2
     ):
         has_contents = any(place.role == Role.CONTENTS for place in found.places)
         return inputs + has_result >= 2 or is_of_a_ship or has_contents
     return inputs >= 4 and speed and is_of_a_ship
+
+
+def _names_the_file(line: str) -> bool:
+    letters = re.sub("[^a-z]", "", line)
+    return any(
+        OSA.distance(name, letters[start : start + len(name) + more]) <= _MOST_TYPOS
+        for name in _FILE_NAMES
+        for start in range(len(letters))
+        for more in (-1, 0, 1)
+        if letters[start] == "e"
+    )

@@ -48,8 +48,9 @@ _LOOKS_BACK = re.compile(
     r"(?i)\b(?:was|were|had|gave|showed|stood|reached|used to)\b(?! (?:calc|found|obtain|determ|read))"
 )
 _EMPTY_WORDS = frozenset({
-    "with", "this", "that", "these", "ship", "vessel", "value", "unit", "used", "engine", "deep", "water", "equal", "equals",
-    "comes", "amounts", "works", "found", "therefore", "thus", "hence", "then", "becomes", "taken", "been", "system",
+    "with", "this", "that", "these", "ship", "vessel", "value", "unit", "used", "engine", "deep", "water", "equal",
+    "equals", "comes", "amounts", "works", "found", "therefore", "thus", "hence", "then", "becomes", "taken", "been",
+    "system",
 })  # fmt: skip
 _LONGEST_NAME = 40
 

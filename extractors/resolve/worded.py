@@ -1,12 +1,14 @@
 """Settles what a file says in words, and the values that stand in for one another in a thin report."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
 from extractors.resolve.choice import Choice
 from extractors.resolve.standing import Setting
-from verify.rules.power import LIMITED_LOAD, LOAD
+from verify.rules.fuels import FUEL_TABLE
+from verify.rules.power import LIMITED_LOAD, LOAD, auxiliary_power
 
 
 def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], setting: Setting) -> dict[str, Choice]:
@@ -41,7 +43,32 @@ def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], set
     speeds = [fact for fact in own("speed") if not fact.says("operating")]
     if "v_ref" not in choices and len({fact.value for fact in speeds}) == 1:
         settled["v_ref"] = Choice(replace(speeds[0], name="v_ref"), "the file's only speed", is_guess=True)
+    if "p_ae" not in choices and "n_ae" not in choices:
+        settled["p_ae"] = _auxiliary_power(own("mcr_ae"), choices)
     return {name: choice for name, choice in settled.items() if choice}
+
+
+def _auxiliary_power(ratings: list[Fact], choices: Mapping[str, Choice]) -> Choice | None:
+    """A calculator's "auxiliary engine power" is P_AE if the stated index follows from it, and else a rating."""
+
+    def given(*names: str) -> float:
+        return next((choices[name].fact.number for name in names if name in choices), math.nan)
+
+    if len(ratings) != 1 or ratings[0].count or ratings[0].head == "mcr" or ratings[0].words & {"each", "alternator"}:
+        return None
+    p_me = given("p_me")
+    if math.isnan(p_me):
+        p_me = LIMITED_LOAD * given("mcr_lim") if "mcr_lim" in choices else LOAD * given("mcr_me")
+    cf = given("cf_me") if "cf_me" in choices else FUEL_TABLE["diesel"].cf
+    work = given("capacity", "dwt") * given("v_ref")
+
+    def miss(p_ae: float) -> float:
+        emitted = cf * (p_me * given("sfc_me") + p_ae * given("sfc_ae", "sfc_me"))
+        return abs(emitted - given("attained") * work)
+
+    if not miss(ratings[0].number) < miss(auxiliary_power(given("mcr_me"))):
+        return None
+    return Choice(replace(ratings[0], name="p_ae"), "the stated index follows from it", is_guess=True)
 
 
 def _conclusion(facts: list[Fact], setting: Setting) -> Choice | None:

@@ -71,7 +71,8 @@ TABLES = {
         {"curve_speed.1": 11},
     ),
     "test points": (
-        "# Main engine\nMCR: 9960 kW\n\nLoad (%) | SFC (g/kWh)\n25 | 180\n50 | 174\n75 | 171\n\nSFC at P_ME: 173.4 g/kWh",
+        "# Main engine\nMCR: 9960 kW\n\nLoad (%) | SFC (g/kWh)\n25 | 180\n50 | 174\n75 | 171\n\n"
+        "SFC at P_ME: 173.4 g/kWh",
         {"sfc_me": 173.4, "sfc_test.2": 174, "sfc_test_load.2": 50},
     ),
     "paired labels": (

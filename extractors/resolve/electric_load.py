@@ -1,0 +1,38 @@
+"""The basis of P_AE, where a file takes it from an electric power table or from monitoring."""
+
+from dataclasses import replace
+
+from extractors.find.facts import Fact, Role
+from extractors.resolve.bases import Evidence
+from extractors.resolve.choice import Choice
+from verify.rules.power import auxiliary_power
+
+_GENERATOR_EFFICIENCY = (0.85, 1.0)
+
+
+def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
+    """Many files speak of these routes and then use the formula, so words count only where the figures do not."""
+    p_ae, route = evidence.fact("p_ae"), evidence.chosen.get("p_ae_basis")
+    if p_ae is None or route is None or _is_by_the_formula(p_ae, evidence):
+        return {}
+    if route.fact.value != "power_table" or "electric_load" in evidence.chosen:
+        return {"p_ae_basis": route}
+    totals = [fact for fact in evidence.found.facts if _is_a_total_load(fact)]
+    fitting = [
+        f for f in totals if _GENERATOR_EFFICIENCY[0] <= f.number / (p_ae.number or 1) <= _GENERATOR_EFFICIENCY[1]
+    ]
+    at_sea = [fact for fact in totals if "in_service" in fact.words] or fitting
+    if not at_sea or "eta_gen" not in evidence.chosen:
+        return {"p_ae_basis": route}
+    load = Choice(replace(at_sea[0], name="electric_load"), "the table's total at sea", is_guess=len(at_sea) > 1)
+    return {"p_ae_basis": route, "electric_load": load}
+
+
+def _is_by_the_formula(p_ae: Fact, evidence: Evidence) -> bool:
+    is_worked_so = any(each.formula and each.formula.result == "p_ae" for each in evidence.workings_for(p_ae))
+    return is_worked_so or abs(p_ae.number - auxiliary_power(evidence.number("mcr_me") or 0)) <= 1
+
+
+def _is_a_total_load(fact: Fact) -> bool:
+    is_of_the_table = "electric_load" in fact.place.context and fact.place.role != Role.RULES
+    return is_of_the_table and "total" in fact.words and fact.head in ("power", "figure")
