@@ -57,6 +57,7 @@ _SPELLINGS = [
         r"|deadweight(?: tonnes| tons)?)",
         Unit("deadweight"),
     ),
+    (r"long tons?|L\.?T\b\.?", Unit("mass", 1.0160469)),
     (r"GT|GRT|gross ton(?:nage|ne|)s?", Unit("tonnage")),
     (r"(?:metric )?(?:tonnes?|tons?)|m\.?/?t(?:on(?:ne)?s?)?|tn|te|t|吨|トン|톤", Unit("mass")),
     (r"met(?:re|er)s?|mtrs?|m|米", Unit("length")),

@@ -190,7 +190,7 @@ class Labeller:
         if chosen.hit is None:
             if chosen.head in ("dwt", "gt") and number.unit and number.text.endswith("00") and not label.headers:
                 return Tie.GUESS  # "A 58,000 DWT bulk carrier" names a class of ships.
-            is_at_p_me = chosen.head == "speed" and "p_me" in words
+            is_at_p_me = chosen.head == "speed" and ("p_me" in words or re.search(r"83 ?%", " ".join(label.parts)))
             return Tie.LOOSE if label.in_prose and chosen.head != "count" and not is_at_p_me else Tie.PLAIN
         text = label.parts[chosen.part]
         if chosen.head == "count" and not number.unit:
@@ -258,6 +258,8 @@ def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate
     loads |= {100 * float(share) for part in parts for share in re.findall(r"\b(0\.(?:75|83|70?))\s*[x×*·]", part)}
     loads -= {70} if chosen.head in ("speed", "v_ref") and len(loads) > 1 else set()  # Of the deadweight.
     at_rating = any(c.head == "mcr" and c.role != "operand" for c in candidates)
+    if not loads and chosen.head == "sfc" and (share := re.search(r"(?i)\b(full|half)[ -]load", " ".join(parts))):
+        return 100 if share[1].lower() == "full" else 50
     if not loads and chosen.head in ("sfc", "speed", "power") and at_rating:
         return 100
     return loads.pop() if len(loads) == 1 else None

@@ -134,6 +134,8 @@ def _speed(figure: Description) -> Named:
         return "trial_speed", Tie.PLAIN if "trial" in words else Tie.LOOSE
     if figure.load in (75, 83) and not words & {"ballast", "design_draught", "sea_margin"}:
         return "v_ref", Tie.PLAIN
+    if words - {"speed", "unit", "weak"} in ({"eexi", "index"}, {"eedi", "index"}) and not figure.by_unit_alone:
+        return "v_ref", Tie.PLAIN
     if words & {"eexi", "eedi", "limited", "unlimited", "approximation"}:
         return "v_ref", Tie.GUESS
     return ("trial_speed" if "trial" in figure.context else "speed"), Tie.GUESS

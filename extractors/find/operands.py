@@ -87,7 +87,8 @@ def _operands(working: Working, formula: Formula, result: Fact | None, vocabular
         if name.endswith("_either") and side not in ENDING:
             continue
         fact = _fact(name.replace("either", ENDING.get(side, "")), operand, working, vocabulary, f"in {formula.title}")
-        if name == "reduction_factor" and operand.value < 1 and "100" not in working.span.text[:20]:
+        is_a_fraction = operand.dimension == "percent" or (operand.value < 1 and "100" not in working.span.text[:20])
+        if name == "reduction_factor" and is_a_fraction:
             fact = replace(fact, value=round(100 * fact.number, 9), half_step=100 * fact.half_step)
         is_firm = not is_a_share or (result is not None and result.name == formula.result and result.tie < Tie.GUESS)
         scenario = result.scenario if result else fact.scenario

@@ -4,8 +4,9 @@ import re
 from collections.abc import Container
 from dataclasses import replace
 
-from extractors.find.facts import Fact, Form, Place, Scenario, Span, Tie, side_in
+from extractors.find.facts import Fact, Form, Place, Span, Tie, side_in
 from extractors.find.heads import HEADS, candidates_in
+from extractors.find.hedges import hedged
 from extractors.find.labels import Label, Labeller
 from extractors.find.lists import chained_factors, pair_off
 from extractors.find.naming import scenario_of
@@ -15,14 +16,6 @@ from extractors.numbers import Number
 from extractors.units import Unit
 from verify.quantities import FUELS
 
-_BOUND_BEFORE = re.compile(
-    r"(?:[<>≤≥]=?|\b(?:above|below|over|under|than|least|most|between|up to|exceeding|exceeds)"
-    r"|\b(?:maximum|minimum|cap|ceiling) of|\bbetween (?:the \w+ (?:at|of|for) )?[\d.,' ]+\S{0,6} and|\d ?~)\s*$",
-    re.I,
-)
-_BOUND_AFTER = re.compile(
-    r"\s*(?:(?:and|or) (?:above|over|more|greater|below|less|upwards?)|[<≤]\s*(?:DWT|MCR|GT)|~)", re.I
-)
 _CLAUSE_END = re.compile(r"[;,](?!\S)|\b(?:and|while|whereas|but|which|giving|so|against)\b", re.I)
 _BELONGS_TO_LAST = re.compile(
     r"[\s,)(]*(?:each|apiece|per|in total|total|together|combined|in all|for|with|without|before|after|at|on|of|MCR"
@@ -48,12 +41,7 @@ _SUM_OF_ENGINES = re.compile(
     r"\b[2-8]\s*[x×·*]\s*[\d.,' ]+(?:[kM]W\s*)?=\s*$|\d\s*(?:kW\s*)?[x×·*]\s*[2-8]\s*(?:sets\s*)?=\s*$"
 )
 _LABEL_GOES_ON = re.compile(r"\s*(?:[:=]|is\b|\d)")
-_ABOUT = re.compile(r"(?i)\b(?:about|abt|approx\w*|some|around|nearly|roughly|ca)\.?\s*$")
-_CONDITION_FOLLOWS = re.compile(
-    r"[\s,(]*(?:where|when|if|otherwise|unless|for (?:all |any )?(?:other|ships|vessels))\b"
-)
 _BELOW_THE_LINE = re.compile(r" (?:below|under|lower than) the (?:EE[XD]I )?(?:reference|base)")
-_RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
 _JOINS_ON = re.compile(
     r"(?:\band|\bto|\bor|\bi\.e\.|[,(;])(?: (?:a|of|in|for|the|main|aux\w*|engines?|total|each))*\s*$"
 )
@@ -255,7 +243,7 @@ class Sentence(Numerals):
             self.found += [fact] if fact and len(own.strip()) < 6 and self.lead.parts else []
             return 1
         if fact:
-            fact = self._qualified(replace(fact, count=count or fact.count), place, own)
+            fact = hedged(replace(fact, count=count or fact.count), self, place, own)
             label = self.text[self.label_start : number.start] if own.strip() else " ".join(self.lead.parts[:2])
             self.found += [fact, *chained_factors(fact, label, self.vocabulary)]
             if multiplier and fact.name == "mcr_me":
@@ -272,19 +260,6 @@ class Sentence(Numerals):
         elif number.dimension == "rotation" and self.found and _RIDES.fullmatch(own):
             self.label_start = max(self.label_start, number.unit_end)
         return 1
-
-    def _qualified(self, fact: Fact, place: int, own: str) -> Fact:
-        """A threshold is said of ships in general, and a round figure is no exact claim."""
-        before = self.before(self.numbers[place])
-        is_bound = _BOUND_BEFORE.search(before) or _BOUND_AFTER.match(self.gap_after(place))
-        is_size_band = fact.name in ("dwt", "gt") and _RANGE.search(before) and not fact.number % 250
-        if (is_bound or is_size_band) and fact.name != "required":
-            return replace(fact, name="other", scenario=Scenario.GENERAL, why="a threshold")
-        if _CONDITION_FOLLOWS.match(self.text, self.numbers[place].unit_end):
-            return replace(fact, tie=max(fact.tie, Tie.LOOSE))
-        if _ABOUT.search(own):
-            return replace(fact, tie=max(fact.tie, Tie.LOOSE), words=fact.words | {"approximate"})
-        return fact
 
     def _is_second_unit(self, number: Number, own: str) -> bool:
         """In `24,702 bhp (18,420 kW)` one figure stands twice, and the file goes on with that in our own unit."""

@@ -42,6 +42,7 @@ _GIVEN_BY_A_BASIS = (
     *equipment.OF_A_CRANE,
     "mcr_ae",
     "p_ae_basis",
+    "electric_load",
 )
 
 

@@ -118,8 +118,8 @@ def _choose(name: str, groups: list[list[Fact]], setting: Setting, closing: floa
         ("beside the result", lambda group: any(fact in adopted.beside for fact in group)),
         ("put into a working", is_put_in),
         ("marked as the one that applies", lambda group: any(f.words & _APPLIES for f in own(group))),
-        ("in the calculation", lambda group: any(fact.place.role == Role.CALCULATION for fact in own(group))),
         ("in a table or an equation", lambda group: any(fact.form != Form.SENTENCE for fact in own(group))),
+        ("in the calculation", lambda group: any(fact.place.role == Role.CALCULATION for fact in own(group))),
     ]
     for_words: list[Rule[list[Fact]]] = [
         plainly_labelled,

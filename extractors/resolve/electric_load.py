@@ -13,10 +13,14 @@ _GENERATOR_EFFICIENCY = (0.85, 1.0)
 def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
     """Many files speak of these routes and then use the formula, so words count only where the figures do not."""
     p_ae, route = evidence.fact("p_ae"), evidence.chosen.get("p_ae_basis")
-    if p_ae is None or route is None or _is_by_the_formula(p_ae, evidence):
-        return {}
-    if route.fact.value != "power_table" or "electric_load" in evidence.chosen:
-        return {"p_ae_basis": route}
+    kind = evidence.fact("ship_type")
+    load = {name: choice for name, choice in evidence.chosen.items() if name == "electric_load"}
+    if p_ae and _is_by_the_formula(p_ae, evidence):
+        return load if kind and "passenger" in str(kind.value) else {}
+    if p_ae is None or route is None:
+        return load
+    if route.fact.value != "power_table" or load:
+        return {"p_ae_basis": route, **load}
     totals = [fact for fact in evidence.found.facts if _is_a_total_load(fact)]
     fitting = [
         f for f in totals if _GENERATOR_EFFICIENCY[0] <= f.number / (p_ae.number or 1) <= _GENERATOR_EFFICIENCY[1]
@@ -24,8 +28,8 @@ def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
     at_sea = [fact for fact in totals if "in_service" in fact.words] or fitting
     if not at_sea or "eta_gen" not in evidence.chosen:
         return {"p_ae_basis": route}
-    load = Choice(replace(at_sea[0], name="electric_load"), "the table's total at sea", is_guess=len(at_sea) > 1)
-    return {"p_ae_basis": route, "electric_load": load}
+    total = Choice(replace(at_sea[0], name="electric_load"), "the table's total at sea", is_guess=len(at_sea) > 1)
+    return {"p_ae_basis": route, "electric_load": total}
 
 
 def _is_by_the_formula(p_ae: Fact, evidence: Evidence) -> bool:

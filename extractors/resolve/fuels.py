@@ -136,6 +136,10 @@ def settle_fuels(
         if name.startswith("fuel_") and (fuel := _fuel(facts, factor.fact if factor else None, setting, tested)):
             settled[name] = fuel
     for end, other in (("me", "ae"), ("ae", "me")):
+        if f"fuel_{end}" in settled and not any(name.startswith((f"fuel_{other}", f"cf_{other}")) for name in settled):
+            only = settled[f"fuel_{end}"].fact
+            if f"cf_{end}" not in settled and only.value in OILS:
+                settled[f"fuel_{other}"] = Choice(replace(only, name=f"fuel_{other}"), "the only fuel", is_guess=True)
         lone = settled.get(f"cf_{end}")
         defaults = {chosen[f"sfc_{e}"].fact.value == DEFAULT_SFC[e] for e in ("me", "ae") if f"sfc_{e}" in chosen}
         fuels = {settled[name].fact.value for name in ("fuel_me", "fuel_ae") if name in settled}

@@ -7,23 +7,20 @@ in the ship data, the calculation or the summary, and of the ship as submitted.
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from rapidfuzz.distance import OSA
-
 from extractors.find.facts import Fact, Form, Role, Scenario, Span, Tie
-from extractors.find.heads import HEADS
 from extractors.find.operands import Sum
 from extractors.outline.blocks import Section
 from extractors.resolve.calculation import VARYING, Calculations
+from extractors.resolve.explanations import EXPLANATIONS, NEAR_THE_ESTIMATE, is_a_keystroke_from
 from extractors.vocabulary import Vocabulary
-from verify.quantities import QUANTITIES, quantity_of
-from verify.rules import power, required, speed
-from verify.rules.fuels import DEFAULT_SFC
+from verify.quantities import QUANTITIES
+from verify.rules import power
 
 # Two values of these are a discrepancy. Of the rest, such as two draughts, they may be two things.
 _CROSS_CHECKED = re.compile(
@@ -32,15 +29,9 @@ _CROSS_CHECKED = re.compile(
 )
 _CHANGED_BY_A_LIMIT = (*VARYING[1:], "conclusion", "f_j", "f_j_part", "divisor")
 _CERTIFIED_BY_ENCLOSURES = ("dwt", "mcr_lim")
-_CAPS = {line.cap for line in required.LINES.values()} | {
-    cap for ship in speed.AVERAGE_SHIPS.values() for cap in (ship.speed_cap, ship.power_cap)
-}
 _MAY_BE_MISPRINTED = {"other": ("dwt",), "power": ("p_me", "mcr_lim"), "mcr_lim": ("p_me",), "speed": ("v_ref",)}
-_LEFT_OVER = (0.55, 1.8)
-"""A value left over from an earlier revision is no further off than this."""
 _MISPRINT = 0.12
 """A figure that only a loose label ties to a quantity may be a misprint of it if it is this near."""
-_NEAR_THE_ESTIMATE = {"p_me": 0.002, "v_ref": 0.015, "attained": 0.035}
 _CIRCUMSTANCE = re.compile(
     r"(?i)\W*(?:with|at|in|for|on|under|as|using|assuming|taking|by|from|during|until)\b[^,]{0,70}"
 )
@@ -50,7 +41,8 @@ _LOOKS_BACK = re.compile(
 _EMPTY_WORDS = frozenset({
     "with", "this", "that", "these", "ship", "vessel", "value", "unit", "used", "engine", "deep", "water", "equal",
     "equals", "comes", "amounts", "works", "found", "therefore", "thus", "hence", "then", "becomes", "taken", "been",
-    "system",
+    "system", "shown", "section", "chapter", "above", "table", "figure", "results", "result", "interpolation", "data",
+    "model", "test", "tests", "basis", "given", "derived", "described", "obtain", "conditions", "subject", "resulting",
 })  # fmt: skip
 _LONGEST_NAME = 40
 
@@ -144,7 +136,7 @@ class Bench:
         if not isinstance(fact.value, float):
             is_plain = fact.tie == Tie.PLAIN and fact.form != Form.SENTENCE and not self._is_beside_the_used(fact)
             return Ruling(Standing.CONTRADICTS, "plainly labelled") if is_plain else Ruling(Standing.NONE, "only named")
-        for reason, explains in _EXPLANATIONS:
+        for reason, explains in EXPLANATIONS:
             if explains(self, fact, used):
                 return Ruling(Standing.NONE, reason)
         if self._is_plain(fact) and not self._is_beside_the_used(fact):
@@ -176,8 +168,10 @@ class Bench:
             return False
         if fact.form != Form.SENTENCE:
             return not self._unknown_words(self._naming_words(fact)) or not self._is_in_the_data(fact.name)
-        if "p_me" in fact.words:
-            return True
+        opening = fact.span.cell.text[: fact.span.start]
+        if fact.name == "v_ref" and ("p_me" in fact.words or fact.load == round(100 * power.LIMITED_LOAD)):
+            circumstance = _CIRCUMSTANCE.match(opening[: next((h.start for h in self.vocabulary.hits(opening)), 0)])
+            return not (circumstance and self._unknown_words(circumstance[0]))
         hits = (
             [hit for hit in self.vocabulary.hits(fact.labels[0]) if hit.meanings[0] == fact.head] if fact.labels else []
         )
@@ -186,7 +180,6 @@ class Bench:
         if any(each.agrees_with(self.chosen[each.name]) for each in self.beside(fact, "attained", "p_me", "v_ref")):
             return True
         # A sentence that opens with a circumstance, or looks back, may be of a case that we do not know.
-        opening = fact.span.cell.text[: fact.span.start]
         circumstance = _CIRCUMSTANCE.match(opening)
         return not _LOOKS_BACK.search(opening) and not (circumstance and self._unknown_words(circumstance[0]))
 
@@ -221,7 +214,11 @@ class Bench:
     def _unknown_words(self, text: str) -> list[str]:
         for hit in reversed(self.vocabulary.hits(text)):
             text = f"{text[: hit.start]} {text[hit.end :]}"
-        return [word for word in re.findall(r"[A-Za-z]{4,}|\([A-Z\d]\)", text) if word.lower() not in _EMPTY_WORDS]
+        return [
+            word
+            for word in re.findall(r"[A-Za-z]{4,}|\((?:[A-Z\d]|Rev[^)]*)\)", text)
+            if word.lower() not in _EMPTY_WORDS
+        ]
 
     def _is_beside_the_used(self, fact: Fact) -> bool:
         """A file contradicts itself from place to place. Two figures side by side are two things."""
@@ -243,7 +240,7 @@ class Bench:
     def _is_near_the_estimate(self, fact: Fact) -> bool:
         return (
             fact.form != Form.SENTENCE
-            and abs(fact.number / self.without_the_limit(fact.name) - 1) < _NEAR_THE_ESTIMATE[fact.name]
+            and abs(fact.number / self.without_the_limit(fact.name) - 1) < NEAR_THE_ESTIMATE[fact.name]
         )
 
     def value(self, name: str) -> float:
@@ -279,112 +276,3 @@ def _is_the_same(fact: Fact, used: Fact) -> bool:
         ratio = max(fact.number, used.number) / min(fact.number, used.number)
         return fact.agrees_with(used) or abs(ratio - 1.01387) < 0.001 or ratio < 1.0008
     return fact.agrees_with(used)
-
-
-def is_a_keystroke_from(fact: Fact, used: Fact) -> bool:
-    """One digit changed, dropped or added, or two swapped, at the precision of the coarser."""
-    step = 2 * max(fact.half_step, used.half_step) or 1
-    first, second = (str(round(each.number / step + 1e-9)) for each in (fact, used))
-    return len(first.strip("0")) > 1 and min(len(first), len(second)) > 2 and OSA.distance(first, second) == 1
-
-
-def _is_far_off(_: Bench, fact: Fact, used: Fact) -> bool:
-    is_near = _LEFT_OVER[0] < fact.number / (used.number or 1) < _LEFT_OVER[1] or fact.name == "reduction_factor"
-    is_mistyped = is_a_keystroke_from(fact, used) or OSA.distance(fact.text, used.text) == 1
-    return not is_near and not (is_mistyped and ("unit" in fact.words or fact.form == Form.OPERAND) and fact.number > 0)
-
-
-def _has_a_general_head(fact: Fact) -> bool:
-    return fact.head in HEADS and HEADS[fact.head].general
-
-
-def _is_another_quantity(bench: Bench, fact: Fact, _: Fact) -> bool:
-    unit = quantity_of(fact.name).unit
-    is_container = "ship_type" in bench.chosen and bench.chosen["ship_type"].value == "container_ship"
-    is_unmistakable = ("_" in fact.why and not _has_a_general_head(fact)) or fact.head == "v_ref"
-    if is_unmistakable and fact.tie == Tie.PLAIN and fact.form not in (Form.OPERAND, Form.SENTENCE):
-        return False
-    may_be_a_point = fact.form == Form.SENTENCE and fact.place.role != Role.SUMMARY and fact.head != "v_ref"
-    return any(
-        name != fact.name
-        and isinstance(other.value, float)
-        and quantity_of(name).unit == unit
-        and (bool(unit) or name[:2] == fact.name[:2] == "cf")
-        and ({name, fact.name} != {"dwt", "capacity"} or is_container or fact.name == "capacity")
-        and (may_be_a_point or not name.startswith(("curve", "sfc_test", "sfc_ae_test", "option")))
-        and fact.agrees_with(other)
-        for name, other in bench.chosen.items()
-    )
-
-
-def _is_another_scenarios(bench: Bench, fact: Fact, _: Fact) -> bool:
-    """The file prints the same figure where it says what it is of."""
-    setting = bench.setting
-    others = [each for other in setting.calculations.others for each in other.figures if each.name == fact.name]
-    if any(each.span == fact.span for each in others):
-        return True
-    is_in_the_data = fact.form in (Form.CELL, Form.COLUMN) and fact.tie == Tie.PLAIN
-    if is_in_the_data or fact.form == Form.OPERAND:
-        near = (each for each in others if each.place.block.section is fact.place.block.section)
-        return any(each.agrees_with(fact) for each in near) or (
-            fact.name == "attained" and any(each.agrees_with(fact) for each in others)
-        )
-    others += (each for each in bench.by_name[fact.name] if each in setting.foreign or setting.scenario_of(each))
-    return any(each.agrees_with(fact) for each in others)
-
-
-def _is_without_the_limit(bench: Bench, fact: Fact, used: Fact) -> bool:
-    if fact.name not in _NEAR_THE_ESTIMATE or "mcr_lim" not in bench.chosen:
-        return False
-    if fact.name == "p_me":
-        # Both shares are worked out, and the lower is taken.
-        shares = (power.LOAD * bench.value("mcr_me"), power.LIMITED_LOAD * bench.value("mcr_lim"))
-        is_a_step = fact.form != Form.COLUMN and (fact.form != Form.CELL or fact.load is not None or fact.tie > 0)
-        return is_a_step and used.number < fact.number and any(abs(fact.number - share) <= 1 for share in shares)
-    is_worked = fact.span in bench.setting.sums and bench.setting.sums[fact.span].working.closes
-    # An unlimited V_ref under its plain name is a stale one, unless the figures round it are unlimited too.
-    is_in_company = any(
-        not each.agrees_with(bench.chosen[each.name]) for each in bench.beside(fact, *_NEAR_THE_ESTIMATE)
-    )
-    is_open = fact.tie > 0 or is_worked or is_in_company or (fact.name == "attained" and fact.form == Form.SENTENCE)
-    return is_open and abs(fact.number / bench.without_the_limit(fact.name) - 1) < _NEAR_THE_ESTIMATE[fact.name]
-
-
-def _is_another_route(bench: Bench, fact: Fact, used: Fact) -> bool:
-    """A step on the way, or a second method, where the used value has a basis of its own."""
-    worked = bench.setting.sums.get(fact.span)
-    if fact.form == Form.OPERAND:
-        return worked is not None and worked.gives == "v_ref" and worked.working.closes  # The speed itself is judged.
-    is_approximated = any("approximation" in f.words and f.agrees_with(used) for f in bench.by_name[fact.name])
-    is_derived = (worked is not None and worked.working.closes) or (
-        "approximation" in fact.words and not is_approximated
-    )
-    return fact.name in bench.borne_out and (is_derived or ("part" in fact.words))
-
-
-def _is_a_constant(_: Bench, fact: Fact, used: Fact) -> bool:
-    is_default = (
-        fact.name[:3] == "sfc"
-        and fact.number in DEFAULT_SFC.values()
-        and fact.form != Form.OPERAND
-        and (fact.half_step == 0.5 or not is_a_keystroke_from(fact, used))
-    )
-    return is_default or (fact.number in _CAPS and used.number > fact.number)
-
-
-def _is_a_round_figure(_: Bench, fact: Fact, used: Fact) -> bool:
-    zeros = len(re.sub(r"\D", "", fact.text)) - len(re.sub(r"\D", "", fact.text).rstrip("0"))
-    is_rounded = fact.half_step == 0.5 and zeros > 1 and abs(fact.number - used.number) <= 10**zeros
-    is_loose = fact.form == Form.SENTENCE or fact.tie > 0
-    return "approximate" in fact.words or (is_rounded and is_loose)
-
-
-_EXPLANATIONS: tuple[tuple[str, Callable[[Bench, Fact, Fact], bool]], ...] = (
-    ("too far off to be the same quantity", _is_far_off),
-    ("a constant of the rules", _is_a_constant),
-    ("a round figure", _is_a_round_figure),
-    ("the figure of another quantity", _is_another_quantity),
-    ("a figure of another calculation or scenario", _is_another_scenarios),
-    ("the ship without its power limit", _is_without_the_limit),
-    ("another route to the value, or a step on the way", _is_another_route),
-)
