@@ -48,6 +48,12 @@ def check_file(
         return _without_a_calculation(report, extraction)
     submission, applied = apply_corrections(extraction.submission, corrections)
     submission, judgement = judge_without_accusing_on_a_guess(submission)
+    graph = None
+    if any(finding.code == "unverified-speed" for finding in judgement.findings):
+        from extractors.graphs import with_graph
+
+        submission, graph = with_graph(submission, judgement, document, words, source, password)
+        submission, judgement = judge_without_accusing_on_a_guess(submission)
     return report.model_copy(
         update={
             "index": submission.index,
@@ -57,6 +63,7 @@ def check_file(
             "findings": judgement.findings,
             "chain": extraction.chain,
             "corrections": applied,
+            "graph": graph,
         }
     )
 

@@ -141,6 +141,7 @@ QUANTITIES: dict[str, Quantity] = {
     "trial_k": Quantity("Scale coefficient k", derived=True),
     "curve_speed": Quantity("Curve speed", "kn", suffix="row"),
     "curve_power": Quantity("Curve power", "kW", suffix="row"),
+    "curve_uncertainty": Quantity("Uncertainty of the graph reading", "kn"),
     "v_ref_full": Quantity("V_ref at 75% of the unlimited MCR", "kn", derived=True),
     "v_ref": Quantity("V_ref", "kn", derived=True),
     # The index

@@ -5,10 +5,11 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 Box = tuple[float, float, float, float]
+Point = tuple[float, float]
 Value = bool | float | str
 Index = Literal["EEXI", "EEDI"]
 Severity = Literal["error", "review", "note"]
-Source = Literal["text", "ocr", "form", "typed", "correction"]
+Source = Literal["text", "ocr", "form", "typed", "correction", "graph"]
 Verdict = Literal["pass", "fail", "review", "not_technical_file", "unreadable"]
 
 SCHEMA_VERSION = 1
@@ -96,6 +97,25 @@ class Correction(Frozen):
     why: str = ""
 
 
+class GraphReading(Frozen):
+    """V_ref as read off a graph. Places are in points from the top left of the page as a viewer shows it."""
+
+    page: int
+    bbox: Box
+    turn: float = 0.0
+    """The clockwise degrees that set the graph upright."""
+    label: str
+    power: float
+    speed: float
+    uncertainty: float
+    curve: tuple[Point, ...]
+    power_line: tuple[Point, Point]
+    speed_line: tuple[Point, Point]
+    """From the curve to the speed axis."""
+    stated_line: tuple[Point, Point] | None = None
+    """The same for the stated V_ref, if it is on the scale."""
+
+
 class Report(Frozen):
     schema_version: int = SCHEMA_VERSION
     file: str
@@ -107,6 +127,7 @@ class Report(Frozen):
     findings: tuple[Finding, ...] = ()
     chain: tuple[Link, ...] = ()
     corrections: tuple[Correction, ...] = ()
+    graph: GraphReading | None = None
     page_count: int = 0
     product_version: str = ""
     rules_version: str = ""

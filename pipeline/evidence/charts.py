@@ -85,8 +85,9 @@ def speed_power_chart(report: Report) -> Chart | None:
     if len(curve) < 2:
         return None
     from_table = curve[0][0] in (each.value for name, each in report.stated.items() if name.startswith("curve_speed."))
-    series = [Series("curve", curve, "The file's table" if from_table else "Cube law")]
-    if from_table:
+    name = "Traced from the graph" if report.graph else "The file's table"
+    series = [Series("curve", curve, name if from_table else "Cube law")]
+    if from_table and not report.graph:
         series.append(Series("point", curve))
     v_ref, power = _computed(report, "v_ref"), _computed(report, "p_propulsion") or _computed(report, "p_me")
     if v_ref and power:

@@ -12,6 +12,7 @@ from pipeline.evidence.charts import required_chart, speed_power_chart
 from pipeline.evidence.crops import EQUATION, LINE, LINE_WITH_HEADER, PASSAGE, PIXELS_PER_POINT, TABLE, Reach
 from pipeline.evidence.exhibits import Request, gather_exhibits
 from pipeline.evidence.output import refuse_bad_target, replacing
+from pipeline.evidence.overlay import overlay_of
 from pipeline.evidence.tables import grids_of
 from pipeline.evidence.wording import Row, plain
 from verify.codes import title_of
@@ -35,12 +36,13 @@ def write_html(report: Report, source: Path, out: Path, *, password: str | None 
 
 
 def _render(report: Report, source: Path, password: str | None, brief: bool) -> str:
-    rows = wording.comparison(report)
+    # Traced points are shown on their graph: the file has no table of them to quote.
+    rows = [row for row in wording.comparison(report) if not (row.stated and row.stated.source == "graph")]
     listed = [row for row in rows if not row.is_quiet_cell]
     grids, steps = grids_of(rows), workings.steps_of(report)
     requests: dict[tuple[str, int | str], Request] = {}
     for number, finding in enumerate(report.findings):
-        readings = wording.evidence_of(finding, report)[:_MOST_PLACES]
+        readings = [each for each in wording.evidence_of(finding, report) if each.source != "graph"][:_MOST_PLACES]
         requests["finding", number] = Request(readings, PASSAGE, cropped=not brief or finding.severity != "note")
     for row in listed:
         if row.stated:
@@ -68,6 +70,7 @@ def _render(report: Report, source: Path, password: str | None, brief: bool) -> 
         grids=grids,
         steps=steps,
         charts=[chart for chart in (required_chart(report), speed_power_chart(report)) if chart],
+        graph=overlay_of(report, source, password),
         exhibits=exhibits,
         caveat=caveat,
     )

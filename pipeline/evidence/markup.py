@@ -12,6 +12,7 @@ from pipeline.evidence import wording
 from pipeline.evidence.crops import text_scale
 from pipeline.evidence.orientation import Turn, page_turns
 from pipeline.evidence.output import OutputError, refuse_bad_target, replacing
+from pipeline.evidence.overlay import annotate_graph
 from pipeline.evidence.source import open_source
 from pipeline.evidence.typeset import TypesetText
 from pipeline.evidence.wording import plain
@@ -91,11 +92,13 @@ def _mark_up(document: pymupdf.Document, report: Report, place: Callable[[Readin
         for mark in marks:
             if not mark.box:
                 sheet.note(mark)
+    if report.graph and report.graph.page <= document.page_count:
+        annotate_graph(document[report.graph.page - 1], report, AUTHOR)
 
 
 def _marks(report: Report, place: Callable[[Reading], Reading], page_count: int) -> Iterator[_Mark]:
     def places(readings: list[Reading]) -> list[tuple[int, Box | None]]:
-        placed = map(place, readings)
+        placed = (place(reading) for reading in readings if reading.source != "graph")
         return [(each.page, each.bbox) for each in placed if each.bbox and each.page and each.page <= page_count]
 
     for number, finding in enumerate(report.findings, 1):

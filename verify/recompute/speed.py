@@ -278,13 +278,17 @@ def _curve(trace: Trace, table: dict[Point, tuple[str, str]], power: float, *, w
             f"({points[0][0]:,.0f} to {points[-1][0]:,.0f} kW), so the table is extended by the cube law."
         )
         trace.remarks.append(Remark("beyond-table", "v_ref", message, "review"))
+    spread: list[Formula] = [partial(method, points) for method in interpolation.CURVE_METHODS]
+    if doubt := trace.values.get("curve_uncertainty"):
+        spread += [partial(_read_table, [(p, v + shift) for p, v in points]) for shift in (-doubt, doubt)]
+        template = f"read off the graph at {{0}} kW, to ±{doubt:.2f} kn"
     return Route(
         (),
         partial(_read_table, points),
         template,
         sources.SPEED_BEYOND_CURVE if far else sources.SPEED_CURVE,
         [name for point in near for name in table[point]],
-        [partial(method, points) for method in interpolation.CURVE_METHODS] if len(points) > 1 and not far else (),
+        spread if len(points) > 1 and not far else (),
     )
 
 

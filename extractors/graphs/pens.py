@@ -1,0 +1,101 @@
+"""The colour, weight, dashes and marker of a line in a picture, measured alike for a curve and a legend."""
+
+import cv2
+import numpy as np
+
+from extractors.graphs.canvas import Array, Canvas
+from extractors.graphs.figure import Label, Stroke, Style
+from extractors.graphs.tracing import Track, band
+
+_REACH = 12
+_SOLID = 0.94
+_RAYS = np.radians(np.arange(0, 360, 22.5))
+_POINT_STEP = 6
+
+
+def curve_of(canvas: Canvas, track: Track) -> Stroke:
+    places = [*range(0, len(track.xs) - 1, _POINT_STEP), len(track.xs) - 1]
+    points = tuple((float(track.xs[place]), float(track.ys[place])) for place in places)
+    return Stroke(points, _style(canvas, canvas.dark, track, least_markers=3), track.scatter)
+
+
+def sample_before(canvas: Canvas, label: Label) -> Stroke | None:
+    """The short line that a legend sets to the left of its text."""
+    size, image = label.size, canvas.without_uprights
+    right, left = round(label.left - 0.2 * size), max(0, round(label.left - 9 * size))
+    top = max(0, round(label.y - 0.4 * size))
+    window = image[top : round(label.y + 0.4 * size), left : max(left, right)]
+    if window.shape[1] < 2 * size or not len(window):
+        return None
+    row = int((window[:, -round(3 * size) :] ** 2).sum(axis=1).argmax())
+    darkest = window[row, -round(3 * size) :].max()
+    inked = np.flatnonzero(window[row] > max(0.2, 0.5 * darkest))
+    if not len(inked):
+        return None
+    gaps = np.flatnonzero(np.diff(inked) > 0.75 * size)
+    start, end = inked[gaps[-1] + 1 if len(gaps) else 0], inked[-1]
+    if start < 2 or end - start < 1.1 * size or window.shape[1] - end > 2.2 * size:
+        return None
+    # Other text has ink above and below its middle all along.
+    if (window[:, start:end] > 0.5 * darkest).sum(axis=0).clip(0, None).mean() > 0.42 * size:
+        return None
+    rows = window[max(0, row - 3) : row + 4, start:end].mean(axis=1)
+    y = top + max(0, row - 3) + float(np.average(np.arange(len(rows)), weights=rows**2))
+    xs = np.arange(left + start, left + end + 1, dtype=float)
+    style = _style(canvas, image, Track(xs, np.full(len(xs), y), 0.0), least_markers=1)
+    return Stroke(((float(xs[0]), y), (float(xs[-1]), y)), style)
+
+
+def _style(canvas: Canvas, image: Array, track: Track, least_markers: int) -> Style:
+    strip, xs, ys = band(image, track, _REACH)
+    middle = strip[_REACH - 1 : _REACH + 2].max(axis=0)
+    full = float(np.percentile(middle, 85))
+    is_on = middle > 0.62 * full
+    width = max(1.0, float(np.median(strip[_REACH - 4 : _REACH + 5, is_on].sum(axis=0))) / max(full, 0.05))
+    height, breadth = image.shape
+    x, y = xs[_REACH].round().astype(int).clip(0, breadth - 1), ys[_REACH].round().astype(int).clip(0, height - 1)
+    places = _marker_places(strip > 0.5 * full, width)
+    marker = _marker(canvas, x[places], y[places], full, width) if len(places) >= least_markers else ()
+    is_clear = np.ones(len(is_on), bool)
+    for place in places if marker else ():
+        is_clear[max(0, place - 9) : place + 10] = False
+    return Style(canvas.colour_of(x[is_on], y[is_on]), width, _dashes(is_on, is_clear), marker)
+
+
+def _dashes(is_on: Array, is_clear: Array) -> tuple[float, ...]:
+    if not is_clear.any() or is_on[is_clear].mean() > _SOLID:
+        return ()
+    runs = np.split(np.arange(len(is_on)), np.flatnonzero(np.diff(is_on)) + 1)
+    # The last dash is mostly cut short.
+    whole = [run for run in runs[:-1] if is_clear[run].all()]
+    dashes, gaps = ([len(run) for run in whole if is_on[run[0]] == state] for state in (True, False))
+    if not dashes or not gaps:
+        return ()
+    return float(np.percentile(dashes, 80)), float(np.percentile(dashes, 20)), float(np.median(gaps))
+
+
+def _marker_places(is_inked: Array, width: float) -> list[int]:
+    """Where ink stands close on both sides of the line, over more than a crossing rule would."""
+    side = min(_REACH - 3, round(width / 2 + 2))
+    above = is_inked[_REACH - side - 3 : _REACH - side + 1].any(axis=0)
+    below = is_inked[_REACH + side : _REACH + side + 4].any(axis=0)
+    both = np.flatnonzero(above & below)
+    groups = np.split(both, np.flatnonzero(np.diff(both) > 14) + 1)
+    return [int(group.mean()) for group in groups if 4 <= len(group) <= 30]
+
+
+def _marker(canvas: Canvas, xs: Array, ys: Array, full: float, width: float) -> tuple[float, ...]:
+    """How far the marker reaches each way once the line through it is worn off, and whether it is filled."""
+    side = 2 * round(width / 2 + 0.6) + 1
+    shapes = []
+    for x, y in zip(xs, ys, strict=True):
+        patch = (cv2.getRectSubPix(canvas.dark, (41, 41), (float(x), float(y))) > 0.5 * full).astype(np.uint8)
+        body: Array = np.zeros_like(patch)
+        cv2.drawContours(body, cv2.findContours(patch, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], -1, 1, -1)
+        body = cv2.morphologyEx(body, cv2.MORPH_OPEN, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side)))
+        rows, columns = np.nonzero(body)
+        if len(rows) > 20:
+            outwards = np.outer(columns - columns.mean(), np.cos(_RAYS)) + np.outer(rows - rows.mean(), np.sin(_RAYS))
+            reach = outwards.max(axis=0)
+            shapes.append([*(2.2 * reach / reach.mean()), 2 * patch[rows, columns].mean()])
+    return tuple(np.median(shapes, axis=0).tolist()) if len(shapes) > len(xs) / 2 else ()

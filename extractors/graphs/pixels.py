@@ -1,0 +1,52 @@
+"""A figure from pixels: a pasted picture, a scan, or a vector page whose text is drawn as outlines."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from extractors.graphs.canvas import Canvas, canvas_of
+from extractors.graphs.figure import Figure, Label
+from extractors.graphs.lettering import labels_of
+from extractors.graphs.pens import curve_of, sample_before
+from extractors.graphs.tracing import Track, tracks_of
+from extractors.page import Matrix, Page
+from extractors.reading.drawn import Raster
+from extractors.reading.geometry import inverse, move_point, quarter_turn, then
+
+
+def figures_of(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Figure]:
+    """The likeliest view first. `paths` has the page's own curves, if it has any, which are exact."""
+    for turns in (0, 3, 1):
+        frame = then(inverse(quarter_turn(turns, page.width, page.height)), page.to_shown)
+        canvas = canvas_of(raster, frame, may_be_askew=paths is None)
+        known = [] if turns else _known_words(page, canvas)
+        if paths and not turns:
+            yield _lettered(paths, canvas, known)
+        # Turned by a right angle, a rising curve falls, so a wrong turn costs no OCR.
+        if tracks := tracks_of(canvas):
+            labels = labels_of(canvas, tracks, known)
+            found = (sample_before(canvas, label) for label in labels if label.is_level and len(label.text) > 3)
+            curves, samples = [curve_of(canvas, track) for track in tracks], [each for each in found if each]
+            yield Figure(labels, curves, samples, (), canvas.mark_at, canvas.to_shown, is_picture=True)
+
+
+def _known_words(page: Page, canvas: Canvas) -> list[Label]:
+    to_canvas = then(page.to_shown, inverse(canvas.to_shown))
+    words = (word for word in page.words if word.certain and any(map(str.isalnum, word.text)))
+    return [_moved(Label(w.text, (w.x0 + w.x1) / 2, (w.y0 + w.y1) / 2, w.x1 - w.x0, w.size), to_canvas) for w in words]
+
+
+def _moved(label: Label, matrix: Matrix) -> Label:
+    (x, y), zoom = move_point(label.x, label.y, matrix), math.hypot(*matrix[:2])
+    return label._replace(x=x, y=y, length=label.length * zoom, size=label.size * zoom)
+
+
+def _lettered(paths: Figure, canvas: Canvas, known: list[Label]) -> Figure:
+    to_canvas = then(paths.to_shown, inverse(canvas.to_shown))
+    tracks = []
+    for curve in paths.curves:
+        xs, ys = np.array([move_point(*point, to_canvas) for point in curve.points]).T
+        tracks.append(Track(xs, ys, 0.0))
+    return replace(paths, labels=[_moved(label, inverse(to_canvas)) for label in labels_of(canvas, tracks, known)])
