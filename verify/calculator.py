@@ -6,10 +6,11 @@ from typing import NamedTuple
 from verify.check import computed_of, conclude, not_computed
 from verify.checks import gaps, particulars
 from verify.checks.case import Case
-from verify.checks.compliance import THIN_MARGIN, equal_when_rounded, told_apart
+from verify.checks.compliance import equal_when_rounded
 from verify.checks.inputs import Inputs
 from verify.checks.options import limit_findings
 from verify.checks.rounding import Comparison
+from verify.checks.scope import doubts_of
 from verify.recompute import recompute
 from verify.recompute.required import outside_scope
 from verify.recompute.trace import Trace
@@ -17,6 +18,7 @@ from verify.report import Finding, Frozen
 from verify.rules import required
 from verify.submission import Judgement
 from verify.what_if import WhatIf
+from verify.wording import THIN_MARGIN, share, told_apart
 
 
 class TrialRun(NamedTuple):
@@ -55,9 +57,11 @@ def calculate(inputs: Inputs, limits: Sequence[float] = (), runs: Sequence[Trial
     """`inputs` come from `sort_inputs` with `claims_all`; `limits` are the rows of an options table, in kW."""
     trace = recompute(inputs.ship)
     case, computed = Case(inputs, Comparison(trace, {})), computed_of(trace)
+    case.doubts = doubts_of(case)
     findings = [*_compliance(case), *_missing(case, bool(runs))]
     findings += not_computed(case, findings)
     findings += (*limit_findings(case, computed), *gaps.method_findings(case), *particulars.hull_findings(case))
+    findings += particulars.minimum_power_findings(case)
     if "v_ref_avg" in trace.steps and "v_ref_basis" not in inputs.stated:
         findings.append(case.finding("method-used", "note", "v_ref", "No speed is given, so V_ref is approximated."))
     if "imo_number" in inputs.stated:
@@ -75,10 +79,12 @@ def _compliance(case: Case) -> Iterator[Finding]:
     attained, limit = values["attained"], values["required"]
     first, second = told_apart(attained, limit)
     if attained > limit:
-        message = f"The attained {case.index}, {first}, is {attained / limit - 1:.2%} above the required {second}."
+        excess = share(attained / limit - 1, 2)
+        message = f"The attained {case.index}, {first}, is {excess} above the required {second}."
         if equal_when_rounded(attained, limit):
             message += " The two are equal at three significant figures."
-        if outside_scope(case.trace) or any(remark.severity == "review" for remark in case.trace.remarks):
+        is_open = any(remark.severity == "review" for remark in case.trace.remarks)
+        if is_open or outside_scope(case.trace) or any(doubt.may_comply for doubt in case.doubts):
             yield case.finding("may-exceed", "review", "compliance", message, step="attained")
         else:
             yield case.finding("exceeds-required", "error", "compliance", message, step="attained")

@@ -10,6 +10,7 @@ from verify.checks.mentions import mention_findings
 from verify.checks.method import best_comparison
 from verify.checks.mismatches import mismatch_findings
 from verify.checks.options import limit_findings, option_findings
+from verify.checks.scope import doubts_of
 from verify.checks.slips import earlier_slip, own_slip
 from verify.checks.stand_in import stand_in_findings, stands_in
 from verify.checks.suspicion import mark_likely_misreadings, result_bears_us_out
@@ -47,6 +48,7 @@ def judge(submission: Submission) -> Judgement:
         findings += not_computed(case, findings)
     findings += (*gaps.uncertain_findings(case), *option_findings(case, computed), *limit_findings(case, computed))
     findings += (*particulars.default_sfc_findings(case), *gaps.method_findings(case), *particulars.hull_findings(case))
+    findings += particulars.minimum_power_findings(case)
     # A result that does not follow has its finding already, and the working that ends in it needs no second one.
     at_fault = {each.quantity for each in findings if each.severity == "error"}
     remarks = [each for each in remarks if each.code != "working-does-not-close" or each.quantity not in at_fault]
@@ -82,6 +84,7 @@ def _open_case(inputs: Inputs, unread: tuple[Finding, ...]) -> Case:
         case = Case(inputs, best_comparison(inputs.ship, checked, {"v_ref_route": GIVEN}), unread)
     case.uncertain = {name for name, value in inputs.stated.items() if not value.certain}
     mark_likely_misreadings(case)
+    case.doubts = doubts_of(case)
     return case
 
 

@@ -136,6 +136,24 @@ CODES: dict[str, Code] = {
         "Both SFC values are the defaults, 190 and 215 g/kWh, which go with C_F 3.114, but another C_F is used.",
         "Accept the finding if both values were measured.",
     ),
+    "sfc-basis-carbon-factor": Code(
+        "review",
+        "C_F of another fuel than the SFC's",
+        "A measured SFC is corrected to the calorific value of one oil, but takes the lower C_F of a heavier one.",
+        "Look up the test fuel in the NOx Technical File. If it is diesel oil, give it with `--set fuel_me=diesel`.",
+    ),
+    "ship-type-in-doubt": Code(
+        "review",
+        "Ship type in doubt",
+        "The ship may belong to another type, with another required index.",
+        "Hold the type against the IEE certificate. Give another with `--set ship_type=`, or accept the finding.",
+    ),
+    "rule-may-not-apply": Code(
+        "review",
+        "Rule may not apply",
+        "A formula, factor or default is used for a ship or a trial that it may not fit.",
+        "Ask for the grounds, and accept the finding if they hold.",
+    ),
     "ambiguous-date": Code(
         "review",
         "Date leaves the phase open",
@@ -180,6 +198,12 @@ CODES: dict[str, Code] = {
         "Power limit that would comply",
         "The largest overridable MCR_lim at which the ship would comply, or that there is none.",
         "Pass it on. Minimum propulsion power is not checked.",
+    ),
+    "minimum-power": Code(
+        "note",
+        "Below the minimum power line",
+        "A new bulk carrier, tanker or combination carrier has less power than the first-level line.",
+        "Ask for the second-level assessment.",
     ),
     "no-requirement": Code(
         "note", "No required value", "No required index applies to a ship of this type, size or date.", _NOTHING

@@ -1,12 +1,15 @@
 """Figures, names and options as they appear in messages."""
 
 import math
+import re
 import shlex
 from collections.abc import Iterable
 
 from verify.quantities import QUANTITIES, label_of
 from verify.report import Reading, Value
 
+THIN_MARGIN = 0.005
+_MOST_DECIMALS = 9
 _TYPE_LABELS = {
     "lng_carrier": "LNG carrier",
     "ro_ro_cargo_ship": "ro-ro cargo ship",
@@ -22,9 +25,9 @@ def figure(value: float) -> str:
 def decimals_of(reading: Reading) -> int:
     """How many decimals show the value as it was printed."""
     value = float(reading.value)
-    printed = round(-math.log10(2 * reading.half_step)) if 1e-9 < reading.half_step < 1e9 else 0
+    printed = round(-math.log10(2 * reading.half_step)) if 0 < reading.half_step < 1e9 else 0
     needed = next((places for places in range(7) if abs(round(value, places) - value) < 1e-9), max(printed, 2))
-    return max(printed, needed, 0)
+    return min(max(printed, needed, 0), _MOST_DECIMALS)
 
 
 def with_unit(name: str, text: str) -> str:
@@ -45,6 +48,9 @@ def printed(name: str, reading: Reading) -> str:
         return type_label(value) if name == "ship_type" else value
     if not abs(value) < 1e12:
         return with_unit(name, f"{value:g}")
+    # The value keeps fewer decimals than a spreadsheet may print.
+    if re.fullmatch(r"[0-9]+\.[0-9]{10,}", reading.text) and abs(float(reading.text) - value) < 1e-9:
+        return with_unit(name, reading.text)
     return with_unit(name, f"{value:,.{decimals_of(reading)}f}")
 
 
@@ -53,9 +59,32 @@ def ours(name: str, value: float, beside: Reading | None = None) -> str:
     places = max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0
     if beside is not None:
         places = max(places, decimals_of(beside))
-    text = f"{value:,.{min(places, 8)}f}"
+        while places < _MOST_DECIMALS and round(value, places) == round(float(beside.value), places):
+            places += 1
+    text = f"{value:,.{min(places, _MOST_DECIMALS)}f}"
     exact = abs(round(value, places) - value) < 1e-9
     return with_unit(name, text.rstrip("0").rstrip(".") if exact and "." in text else text)
+
+
+def _digits_that_differ(first: float, second: float) -> int:
+    return next((digits for digits in range(4, 18) if f"{first:.{digits}g}" != f"{second:.{digits}g}"), 4)
+
+
+def distinct(first: float, second: float) -> tuple[str, str]:
+    """Both figures, to as many digits as tell them apart."""
+    digits = _digits_that_differ(first, second)
+    return f"{first:.{digits}g}", f"{second:.{digits}g}"
+
+
+def told_apart(attained: float, required: float) -> tuple[str, str]:
+    """Both indices to four digits, and to more where the margin is thin."""
+    digits = max(_digits_that_differ(attained, required), 5 if abs(attained / required - 1) < THIN_MARGIN else 4)
+    return f"{attained:#.{digits}g}", f"{required:#.{digits}g}"
+
+
+def share(part: float, places: int) -> str:
+    """A difference in per cent, which never reads as none."""
+    return f"{part:.{places}%}" if part >= 5e-5 else "less than 0.01%"
 
 
 def label(name: str) -> str:

@@ -42,7 +42,7 @@ TABLES: dict[str, dict[str, str]] = {
         "efficiency": "eta_pti",
         "electrical_efficiency": "eta_electric",
     },
-    "electric": {"load": "electric_load", "generator_efficiency": "eta_gen"},
+    "electric": {"load": "electric_load", "generator_efficiency": "eta_gen", "monitored_power": "p_ae"},
     "lng_cargo": _same("boil_off_rate", "reliquefied_share", "cop_cooling", "gas_compressor"),
     "energy_saving": _same("p_eff", "f_eff", "p_aeeff", "f_aeeff"),
     "factors": _same("f_j", "f_i", "f_c", "f_l", "f_w", "f_m"),

@@ -13,7 +13,7 @@ from extractors.reading.intake import identify, read_text
 from pipeline.calc.keys import FORMAT_VERSION, LISTS, TABLES, key_of
 from pipeline.calc.values import ShipFileError, nearest, typed_value
 from verify.calculator import TrialRun
-from verify.checks.inputs import Inputs, sort_inputs
+from verify.checks.inputs import Inputs, is_possible, sort_inputs
 from verify.quantities import quantity_of
 from verify.report import Index, Stated, Value
 from verify.rules.fuels import FUEL_TABLE
@@ -55,6 +55,12 @@ def parse_ship_file(text: str) -> ShipFile:
     values: Row = {}
     for table, keys in TABLES.items():
         _merge(values, _row(document.get(table, {}), keys, f"[{table}]"))
+    if "p_ae" in values:
+        if index == "EEDI" or "electric_load" in values:
+            raise ShipFileError("monitored_power in [electric] is for an EEXI without an electric power table.")
+        values["p_ae_basis"] = "monitored"
+    if is_possible("n_me", engines := sum(float(row.get("n_me", 1)) for row in _rows(document, "main_engine"))):
+        values["n_me"] = engines
     for table in ("main_engine", "auxiliary_engine"):
         _merge(values, _engines(_rows(document, table)))
     for table, needed in (("curve", ("speed", "power")), ("crane", ("swl", "reach")), ("sfc_test", ("sfc",))):
@@ -165,6 +171,8 @@ def _refuse_contradictions(values: Row) -> None:
         raise ShipFileError("[ship] has both phase and dates. Keep one or the other.")
     if "sfc_test" in bases and ("sfc_me" in bases or "sfc_test.2" not in values):
         raise ShipFileError("[[sfc_test]] needs two points or more, and replaces sfc in [[main_engine]].")
+    if values.get("p_ae") == 0:
+        raise ShipFileError("monitored_power in [electric] must be above 0.")
     if float(values.get("f_w", 1)) > 1:
         raise ShipFileError("f_w in [factors] cannot be above 1.")
 

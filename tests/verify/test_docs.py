@@ -36,6 +36,6 @@ def test_the_codes_in_use_are_the_codes_that_are_defined():
 
 def test_every_rule_is_documented_with_its_tag():
     rules = [rule for rule in vars(sources).values() if isinstance(rule, sources.Rule) and rule is not sources.AS_GIVEN]
-    documented = [row for row in rows("rules.md") if row[0].startswith(("MEPC", "MARPOL", "IACS", "Cube"))]
+    documented = [row for row in rows("rules.md") if row[0].startswith(("MEPC", "MARPOL", "IACS", "Our own choice"))]
     assert {(rule.citation, rule.tag, rule.witnesses) for rule in rules} == set(documented)
     assert RULES_VERSION in (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")

@@ -78,7 +78,7 @@ REVIEWS = {
     "P_PTO without a rating": (
         TANKER | {"p_pto": "300", "p_me": None, "v_ref": None, "attained": "3.15"}, "unverified-value", {}, None),
     "default SFC with diesel": (TANKER | DEFAULTS | {"attained": "3.76"}, "default-sfc-carbon-factor", {}, "pass"),
-    "unconfirmed rule": (TANKER | {"limit_permanent": True}, "unconfirmed-mismatch", {}, "pass"),
+    "unconfirmed rule": (TANKER | {"trial_dwt": "70000"}, "unconfirmed-mismatch", {}, "pass"),
     "borderline": (LIMITED | {"mcr_lim": "13540", "p_me": "11238", "v_ref": "18.06"}, "borderline", {}, "pass"),
     "what-if row": (TANKER | {"option_mcr_lim.1": "6000", "option_attained.1": "2.9"}, "option-mismatch", {}, "pass"),
     "EEDI alone": (EEDI_ONLY, "eedi-as-eexi", {}, "pass"),

@@ -55,7 +55,9 @@ FACTORS = {
     "CSR unnamed": ("tanker", {"lwt": 7500}, "f_i", 1.02),
     "CSR and enhancement": ("tanker", {"csr": True, "lwt": 7500, "dwt_reference": 30300}, "f_i", 1.02 * 1.01),
     "chemical tanker": ("tanker", {"chemical_tanker": True, "cargo_volume": 37500}, "f_c", 0.8**-0.7 - 0.014),
-    "gas carrier with LNG": ("gas_carrier", {"carries_lng": True, "cargo_volume": 60000}, "f_c", 0.5**-0.56),
+    "gas carrier with LNG": (
+        "gas_carrier", {"index": "EEDI", "phase": 1, "carries_lng": True, "cargo_volume": 60000}, "f_c", 0.5**-0.56,
+    ),
     "ro-pax volume": ("ro_ro_passenger_ship", {"dwt": 8000}, "f_c", 0.8**-0.8),
     "light cargo": ("bulk_carrier", {"cargo_volume": 60000}, "f_c", 0.5**-0.15),
     "vehicle carrier": ("vehicle_carrier", {"dwt": 11200}, "f_c", 0.8**-0.8),

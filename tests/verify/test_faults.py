@@ -78,7 +78,7 @@ ALTERED = {
         "p_ae": "681",
     },
     **{"sfc_ae": "250", "cf_ae": "3.151", "capacity": "22748", "v_ref_avg": "21.769074", "mcr_avg": "22574.188505"},
-    **{"v_ref": "18.05", "attained": "17.2", "reference_line": "21.5902", "reduction_factor": "25", "required": "17.4"},
+    **{"v_ref": "18.05", "attained": "17.2", "reference_line": "21.5911", "reduction_factor": "25", "required": "17.4"},
     **{
         "ship_type": "bulk_carrier",
         "imo_number": "9122539",

@@ -128,7 +128,7 @@ def test_the_shaft_generators_share_may_take_either_sfc():
 def test_a_permanent_limit_allows_either_p_ae(p_ae, attained):
     judgement = check(TANKER, limit_permanent=True, p_me="5250", v_ref="12.60", p_ae=p_ae, attained=attained)
     assert (judgement.verdict, value(judgement, "p_ae")) == ("pass", float(p_ae))
-    assert any(each.code == "unconfirmed-rule" for each in judgement.findings)
+    assert any(each.code == "unconfirmed-rule" for each in judgement.findings) == (p_ae == "350")
 
 
 def test_generator_sets_may_come_under_either_name():

@@ -206,14 +206,14 @@ def test_without_a_contract_the_keel_date_settles_the_phase():
     ("contract", "phase", "percent", "verdict"),
     [
         ("2023-05-28", "3", "40", "pass"),
-        ("2023-05-28", "2", "20", "review"),
-        ("2023-05-28", None, "20", "review"),
+        ("2023-05-28", "2", "20", "fail"),
+        ("2023-05-28", None, "20", "fail"),
         ("2023-05-28", "1", "10", "fail"),
         ("2023-05-28", None, "35", "fail"),
         ("2025-01-01", "2", "20", "fail"),
     ],
 )
-def test_the_early_start_of_phase_3_excuses_phase_2_only(contract, phase, percent, verdict):
+def test_phase_3_starts_early_for_a_container_ship(contract, phase, percent, verdict):
     ship = NEW | {"ship_type": "container_ship", "capacity": "56000", "attained": "4.93", "required": None}
     dates = {"contract_date": contract, "delivery_date": "2025-11-20"}
     assert check(ship, dates, phase=phase, reduction_factor=percent).verdict == verdict

@@ -2,13 +2,27 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from verify.checks.inputs import Inputs
 from verify.checks.rounding import Comparison
 from verify.recompute.trace import Trace
 from verify.report import Finding, Reading, Severity, Stated
 from verify.rules.sources import Rule
-from verify.wording import accept_option, confirm_option
+from verify.wording import accept_option, confirm_option, distinct
+
+
+class Doubt(NamedTuple):
+    """A rule that may not hold for this ship."""
+
+    code: str
+    quantity: str
+    message: str
+    rule: Rule
+    about: tuple[str, ...]
+    may_comply: bool = False
+    """If the rule does not hold, the ship may be within its required index."""
+    settle: str = ""
 
 
 @dataclass
@@ -24,6 +38,7 @@ class Case:
     """Values where the file differs from us and may be right."""
     origins: dict[str, str] = field(default_factory=dict)
     """What the file's own pages show that it did wrong to get a value."""
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def trace(self) -> Trace:
@@ -96,10 +111,11 @@ class Case:
             side = "in the ship's favour" if (wrong < right) == (result == "attained") else "against the ship"
             change = f"{abs(wrong / right - 1):.{1 if abs(wrong / right - 1) >= 0.001 else 2}%}"
             direction = "lower" if wrong < right else "higher"
+            theirs, own = distinct(wrong, right)
             if name == result:
-                return f"The stated value is {change} {direction} than {right:.4g}, {side}."
+                return f"The stated value is {change} {direction} than {own}, {side}."
             return (
-                f"With {value:,.6g} the {result} {self.index} is {wrong:.4g} instead of {right:.4g}: "
+                f"With {value:,.6g} the {result} {self.index} is {theirs} instead of {own}: "
                 f"{change} {direction}, {side}."
             )
         return ""

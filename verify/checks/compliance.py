@@ -8,22 +8,14 @@ from verify.checks.rounding import around
 from verify.recompute.required import outside_scope
 from verify.report import Finding, Severity
 from verify.rules import sources
-from verify.wording import label, listed, on_page, printed
+from verify.wording import THIN_MARGIN, label, listed, on_page, ours, printed, share, told_apart
 
-THIN_MARGIN = 0.005
 _THREE_FIGURES = Context(prec=3, rounding=ROUND_HALF_UP)
 _FIGURES = ("attained", "required", "conclusion")
 
 
 def equal_when_rounded(attained: float, required: float) -> bool:
     return _THREE_FIGURES.create_decimal(repr(attained)) == _THREE_FIGURES.create_decimal(repr(required))
-
-
-def told_apart(attained: float, required: float) -> tuple[str, str]:
-    """Both figures, to as many digits as tell them apart."""
-    digits = next((digits for digits in range(4, 10) if f"{attained:.{digits}g}" != f"{required:.{digits}g}"), 4)
-    digits += abs(attained / required - 1) < THIN_MARGIN and digits == 4
-    return f"{attained:#.{digits}g}", f"{required:#.{digits}g}"
 
 
 def compliance_findings(case: Case, *, has_errors: bool) -> Iterator[Finding]:
@@ -39,7 +31,7 @@ def compliance_findings(case: Case, *, has_errors: bool) -> Iterator[Finding]:
     first, second = told_apart(attained, required)
     margin = abs(attained / required - 1)
     if attained > required:
-        excess = f"{margin:.{1 if margin > 0.01 else 2}%}"
+        excess = share(margin, 1 if margin > 0.01 else 2)
         text = f"The attained {case.index}, {first}, is {excess} above the required {second}."
         yield _exceedance(case, text, attained, required)
         return
@@ -105,6 +97,8 @@ def _other_doubt(case: Case) -> str:
         return "With this kind of propulsion the requirement may not apply."
     if any(remark.code == "ambiguous-date" for remark in trace.remarks):
         return "The phase, and so the required value, is in doubt."
+    if doubt := next((doubt for doubt in case.doubts if doubt.may_comply), None):
+        return f"That rests on {label(doubt.quantity)}, which is in doubt."
     stated = case.stated.get("attained")
     own_word = (
         stated is not None
@@ -129,9 +123,11 @@ def _on_the_files_word(case: Case) -> Iterator[Finding]:
         return
     conclusion = case.stated.get("conclusion")
     admitted = conclusion is not None and conclusion.value is False and case.uncertain.isdisjoint(case.basis(*_FIGURES))
+    admitted = admitted and not any(doubt.may_comply for doubt in case.doubts)
     message = (
         f"The file's attained {case.index}, {printed('attained', stated)}, which we could not recompute, "
-        f"is above the required {required:.4g}." + (" The file concludes so itself." if admitted else "")
+        f"is above the required {ours('required', required, stated)}."
+        + (" The file concludes so itself." if admitted else "")
     )
     code = "exceeds-required" if admitted else "may-exceed"
     yield case.finding(code, "error" if admitted else "review", "compliance", message, about=_FIGURES, step="required")
@@ -140,6 +136,8 @@ def _on_the_files_word(case: Case) -> Iterator[Finding]:
 def _without_requirement(case: Case) -> Iterator[Finding]:
     reduction = case.stated.get("reduction_factor")
     if reduction is None or reduction.value == 0 or "phase" in case.comparison.mismatches:
+        return
+    if any(doubt.quantity == "ship_type" for doubt in case.doubts):
         return
     message = (
         f"The reduction factor is {printed('reduction_factor', reduction)}{on_page(reduction)}, "

@@ -6,10 +6,12 @@ from verify.checks.case import Case
 from verify.checks.inputs import base_of
 from verify.checks.mismatches import title
 from verify.quantities import QUANTITIES
+from verify.recompute.auxiliary import has_own_basis, is_monitored
 from verify.recompute.speed import approximated_speed
 from verify.recompute.trace import Step
-from verify.report import Finding
-from verify.wording import label, listed, on_page, printed, sentence, set_option
+from verify.report import Finding, Severity
+from verify.rules.power import auxiliary_power
+from verify.wording import label, listed, on_page, ours, printed, sentence, set_option
 
 # Printed on the way, but the result is checked without them.
 _BY_THE_WAY = ("v_ref_avg", "mcr_avg", "trial_k", "reference_line")
@@ -60,6 +62,15 @@ def unverified_findings(case: Case) -> Iterator[Finding]:
                 relation = f"{abs(gap):.2f} kn {'above' if gap > 0 else 'below'}" if abs(gap) > 0.005 else "equal to"
                 message += f" It is {relation} V_ref,app, which is {approximated:.2f} kn at this power."
                 effect = case.effect_of(name, round(approximated, 2))
+        elif name == "p_ae" and has_own_basis(case.trace):
+            if is_monitored(case.trace):
+                message = f"{opening}: it is a mean from onboard monitoring, and checking it needs that record."
+            elif case.trace.text("p_ae_basis"):
+                message = f"{opening}: it is said to come from the electric power table, whose figures we did not find."
+            if mcr := case.trace.values.get("mcr_me"):
+                by_formula = auxiliary_power(mcr, case.trace.values.get("p_pti", 0.0))
+                message += f" The formula for cargo ships gives {ours(name, by_formula)}."
+                effect = case.effect_of(name, by_formula)
         elif name.startswith("f_") and name != "f_dfgas":
             effect = case.effect_of(name, 1.0)
         yield case.finding(code, "review", name, message, about=[name], effect=effect, settle=case.confirmation([name]))
@@ -87,13 +98,19 @@ def uncertain_findings(case: Case) -> Iterator[Finding]:
 
 
 def method_findings(case: Case) -> Iterator[Finding]:
-    """The recomputation's own remarks, and the unconfirmed rules that it used."""
+    """The recomputation's own remarks, the doubts about a rule's scope, and the unconfirmed rules that it used."""
     trace = case.trace
     for remark in dict.fromkeys(trace.remarks):
         about, step = [remark.quantity], remark.quantity if remark.code != "factor-not-claimed" else ""
         yield case.finding(
             remark.code, remark.severity, remark.quantity, remark.message, about=about, step=step, settle=remark.settle
         )
+    for doubt in case.doubts:
+        severity: Severity = "note" if doubt.code == "method-used" else "review"
+        finding = case.finding(
+            doubt.code, severity, doubt.quantity, doubt.message, about=doubt.about, settle=doubt.settle
+        )
+        yield finding.model_copy(update={"rule": str(doubt.rule)})
     used = case.basis("attained", "required")
     doubted = {step.rule: name for name, step in trace.steps.items() if step.rule.in_doubt and name in used}
     for rule, name in doubted.items():

@@ -57,6 +57,9 @@ _ZERO_MEANS_NONE = (
     *("cargo_volume", "crane_swl", "crane_reach", "crane_count", "sideloader_weight", "ramp_weight"),
     *("dwt_reference", "lwt_reference", "boil_off_rate", "eta_pti", "eta_gen", "attained_eedi", *HULL),
 )
+FINEST_SHARE = 1e-6
+"""No figure is held to more than this share of its size, however many decimals a spreadsheet prints."""
+_DENSEST_LNG_SHIP = 0.6  # t of deadweight per m3 of tank; LPG carriers start near 0.65
 _ROW = re.compile(r"[0-9]{1,4}")
 
 
@@ -99,8 +102,21 @@ def sort_inputs(index: Index, given: Mapping[str, Stated], *, claims_all: bool =
             declared[name] = float(value.value)
         else:
             data[name] = value.value
+    if data.get("carries_lng") is True and not _lng_cargo_is_borne_out(stated):
+        del data["carries_lng"]
     blocked = frozenset(name for name in impossible if base_of(name) not in _NEVER_ACCUSED)
     return Inputs(stated, Ship(index, data, declared, blocked, claims_all), impossible, frozenset(denied))
+
+
+def _lng_cargo_is_borne_out(stated: Mapping[str, Stated]) -> bool:
+    """An LPG carrier's file names LNG too, where it says which factors do not apply."""
+    cargo, kind, f_c = stated["carries_lng"], stated.get("ship_type"), stated.get("f_c")
+    in_the_type = kind is not None and cargo.quote in (each.quote for each in (kind, *kind.others))
+    if cargo.source in ("correction", "typed") or in_the_type or (f_c is not None and f_c.value != 1):
+        return True
+    if "dwt" in stated and "cargo_volume" in stated:
+        return float(stated["dwt"].value) < _DENSEST_LNG_SHIP * float(stated["cargo_volume"].value)
+    return f_c is None
 
 
 def _is_well_formed(name: str, value: Value) -> bool:
@@ -174,8 +190,11 @@ def _limits_above_rating(stated: Mapping[str, Stated], impossible: Mapping[str, 
         rating = rating_of(name, stated)
         if rating in stated and rating not in impossible:
             own = stated[rating]
-            if float(limit.value) > float(own.value) + max(own.half_step, limit.half_step):
-                found[name] = f"it is above the rated power of {own.value:,.0f} kW"
+            # A limit on the propulsion power holds engine and shaft motor together.
+            motor = stated.get("pti_rated") if name == "pto_limited_power" else None
+            rated = float(own.value) + (float(motor.value) if motor else 0)
+            if float(limit.value) > rated + max(own.half_step, limit.half_step, FINEST_SHARE * rated):
+                found[name] = f"it is above the rated power of {rated:,.7g} kW"
     return found
 
 

@@ -17,7 +17,7 @@ from verify.wording import confirm_option, listed, on_page, ours, printed, sente
 # Metric and imperial horsepower, like metric and long tons, are under 2% apart.
 _UNIT_DOUBT = 0.02
 _ON_THE_WAY_TO = dict.fromkeys(("trial_speed", "trial_power", "v_ref_avg", "mcr_avg"), "v_ref")
-_HINTS = ("v_ref_basis",)
+_HINTS = ("v_ref_basis", "p_ae_basis", "sfc_lcv")
 
 
 def mention_findings(case: Case) -> Iterator[tuple[str, Finding]]:

@@ -6,19 +6,12 @@ from verify.checks.case import Case
 from verify.checks.causes import common_cause
 from verify.checks.inputs import base_of
 from verify.checks.slips import Explanation, earlier_slip, own_slip
-from verify.checks.suspicion import (
-    Suspicion,
-    follows_from_phase,
-    may_hide_a_gap,
-    suspicion_about,
-    unread_factor,
-    unread_part,
-)
+from verify.checks.suspicion import Suspicion, may_hide_a_gap, suspicion_about, unread_factor, unread_part
 from verify.quantities import QUANTITIES
 from verify.recompute.auxiliary import NO_AUXILIARY_TERM
-from verify.report import Finding, Severity
+from verify.report import Finding, Reading, Severity
 from verify.rules.factors import FACTORS
-from verify.rules.sources import EARLY_PHASE_3, Rule
+from verify.rules.phases import starts_phase_3_early
 from verify.wording import label, listed, on_page, ours, printed, sentence, set_option
 
 # A slip in a side calculation is reported on the quantity that it makes wrong, if it does.
@@ -38,7 +31,11 @@ def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
     if cause := common_cause(case, certain):
         names = [name for name in names if name not in cause.explains]
         used = cause.used.value
-        other = printed(cause.name, cause.used) if isinstance(used, str) else _about(cause.name, used)
+        other = (
+            printed(cause.name, cause.used)
+            if isinstance(used, str)
+            else _about(cause.name, used, case.stated[cause.name])
+        )
         message = (
             f"{_statement(case, cause.name)}, but the calculation follows from {other}: "
             f"{listed(map(label, cause.explains))} agree with that, and not with the stated value."
@@ -64,8 +61,9 @@ def mismatch_findings(case: Case, stated_twice: set[str]) -> Iterator[Finding]:
     yield from found.values()
 
 
-def _about(name: str, value: float) -> str:
-    return f"about {ours(name, round(value, 0 if value > 100 else 3))}"
+def _about(name: str, value: float, stated: Reading) -> str:
+    rough = round(value, 0 if value > 100 else 3)
+    return f"about {ours(name, value, stated) if rough == stated.value else ours(name, rough)}"
 
 
 def _statement(case: Case, name: str) -> str:
@@ -105,9 +103,15 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     explained = f"{message} {_explanation(case, name, slip)}" if slip else message
     if name == "phase" and "keel_date" in step.ancestry:
         explained += " No contract date was found, so the keel-laying date counts."
+    if (
+        name == "phase"
+        and step.value == 3
+        and starts_phase_3_early(case.trace.ship_type, case.trace.values.get("dwt", 0))
+    ):
+        explained += " For this type and size of ship, phase 3 starts with contracts of 1 April 2022."
     # No reading of how large P_AE is lets it be left out.
     no_auxiliaries = slip is not None and slip.text == NO_AUXILIARY_TERM
-    if not no_auxiliaries and (rule := _doubted_rule(case, name)):
+    if not no_auxiliaries and (rule := next(case.doubted_rules(name), None)):
         text = f"{explained} The rule that we apply is {rule.tag} ({rule.citation}), so the file may be right."
         return finding("unconfirmed-mismatch", "review", text)
     if no_auxiliaries and not own:
@@ -142,15 +146,6 @@ def _shared_slip(case: Case, name: str) -> Explanation | None:
     if slip is None or not slip.blames or slip.name in case.stated:
         return None
     return slip if any(earlier_slip(comparison, each, case.stated[each]) == slip for each in others) else None
-
-
-def _doubted_rule(case: Case, name: str) -> Rule | None:
-    """Without its early start phase 3 would be phase 2, so that doubt excuses only what follows from phase 2."""
-    stated = case.stated[name]
-    for rule in case.doubted_rules(name):
-        if rule is not EARLY_PHASE_3 or follows_from_phase(case, name, stated, 2):
-            return rule
-    return None
 
 
 def _explanation(case: Case, name: str, slip: Explanation) -> str:

@@ -74,6 +74,8 @@ def limit_findings(case: Case, computed: dict[str, Computed]) -> Iterator[Findin
     if case.index != "EEXI" or "attained" not in steps or "required" not in steps:
         return
     required = steps["required"].value
+    if any(doubt.quantity == "ship_type" for doubt in case.doubts):
+        return
     if steps["attained"].value <= required or not (what_if := WhatIf(case.trace)).is_possible:
         return
     option = what_if.largest_limit(required)
@@ -90,7 +92,9 @@ def limit_findings(case: Case, computed: dict[str, Computed]) -> Iterator[Findin
         + " does not check the minimum propulsion power."
     )
     working = f"the largest limit in whole kW that gives at most {required:.6g}"
-    computed["mcr_lim_needed"] = Computed(value=option.mcr_lim, unit="kW", working=working, rule=str(sources.REQUIRED))
+    computed["mcr_lim_needed"] = Computed(
+        value=option.mcr_lim, unit="kW", working=working, rule=str(sources.LIMIT_NEEDED)
+    )
     for name, value, unit in (("v_ref", option.v_ref, "kn"), ("attained", option.attained, INDEX_UNIT)):
         working, rule = f"with a limit of {option.mcr_lim:,.0f} kW", str(what_if.trace.steps[name].rule)
         computed[f"{name}_at_limit"] = Computed(value=value, unit=unit, working=working, rule=rule)

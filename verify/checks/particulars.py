@@ -1,4 +1,4 @@
-"""Findings on single inputs: the IMO number, impossible values, implausible hulls and default SFCs."""
+"""Findings on single inputs: the IMO number, impossible values, implausible hulls, default SFCs and low power."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,8 @@ from verify.report import Finding
 from verify.rules import sources
 from verify.rules.factors import SEA_WATER
 from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC
-from verify.wording import on_page, printed, sentence, set_option
+from verify.rules.power import minimum_power
+from verify.wording import label, on_page, printed, sentence, set_option
 
 
 def imo_check_digit(digits: str) -> int:
@@ -102,3 +103,19 @@ def default_sfc_findings(case: Case) -> Iterator[Finding]:
         effect = case.effect_of(other[0], DEFAULT_CF)
         finding = case.finding("default-sfc-carbon-factor", "review", other[0], message, about=about, effect=effect)
         yield finding.model_copy(update={"rule": str(sources.DEFAULT_SFC)})
+
+
+def minimum_power_findings(case: Case) -> Iterator[Finding]:
+    values = case.trace.values
+    line = minimum_power(case.trace.ship_type, values.get("dwt", 0))
+    powers = [name for name in ("mcr_me", "mcr_lim", "pto_limited_power") if name in values]
+    if case.index != "EEDI" or line is None or not powers:
+        return
+    name = min(powers, key=values.__getitem__)
+    if round(values[name]) < round(line):
+        message = (
+            f"{sentence(label(name))}, {values[name]:,.0f} kW, is below the first-level line for minimum propulsion "
+            f"power, {line:,.0f} kW. The ship needs the second-level assessment, which is not checked here."
+        )
+        finding = case.finding("minimum-power", "note", name, message, about=[name, "dwt"])
+        yield finding.model_copy(update={"rule": str(sources.MINIMUM_POWER)})

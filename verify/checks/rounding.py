@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
-from verify.checks.inputs import base_of
+from verify.checks.inputs import FINEST_SHARE, base_of
 from verify.recompute.trace import Formula, Step, Trace, apply
 from verify.report import Reading, Stated
 from verify.wording import decimals_of
@@ -39,7 +39,8 @@ def half_step(name: str, reading: Reading) -> float:
     if name == "phase":
         return 0.0
     # A C_F of "3" names no fuel.
-    return min(reading.half_step, 0.05) if name.startswith("cf_") else reading.half_step
+    half = min(reading.half_step, 0.05) if name.startswith("cf_") else reading.half_step
+    return max(half, FINEST_SHARE * abs(float(reading.value)))
 
 
 def around(name: str, reading: Reading) -> Interval:
@@ -58,7 +59,7 @@ def mentions_agree(first: Reading, second: Reading) -> bool:
     if first.converted or second.converted:
         allowed = first.half_step + second.half_step + _CONVERSION_SPREAD * abs(float(first.value))
     else:
-        allowed = max(first.half_step, second.half_step)
+        allowed = max(first.half_step, second.half_step, FINEST_SHARE * abs(float(first.value)))
     return overlap((float(first.value) - allowed, float(first.value) + allowed), (float(second.value),) * 2)
 
 

@@ -7,7 +7,7 @@ from verify.checks.compliance import equal_when_rounded
 from verify.checks.rounding import mentions_agree
 from verify.report import Finding, Index, Stated
 from verify.rules import sources
-from verify.wording import on_page, printed
+from verify.wording import on_page, ours, printed
 
 
 def stands_in(index: Index, stated: Mapping[str, Stated]) -> bool:
@@ -22,11 +22,14 @@ def stand_in_findings(case: Case) -> Iterator[Finding]:
     opening = f"The attained EEDI, {printed('attained_eedi', eedi)}{on_page(eedi)}, is offered as the attained EEXI"
     about, rule = ["attained_eedi", "required"], {"rule": str(sources.EEDI_AS_EEXI)}
     if required is not None and float(eedi.value) > required:
-        message = f"{opening}, but it is above the required EEXI of {required:.4g}, so it cannot stand in."
+        limit = ours("required", required, eedi)
+        message = f"{opening}, but it is above the required EEXI of {limit}, so it cannot stand in."
         if doubts := case.uncertain & case.basis("attained_eedi", "required"):
             found = case.finding(
                 "may-exceed", "review", "compliance", message, about=about, settle=case.confirmation(doubts)
             )
+        elif any(doubt.may_comply for doubt in case.doubts):
+            found = case.finding("may-exceed", "review", "compliance", message, about=about)
         elif equal_when_rounded(float(eedi.value), required):
             found = case.finding("borderline", "review", "compliance", message, about=about)
         else:

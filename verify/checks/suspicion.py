@@ -6,7 +6,7 @@ from typing import NamedTuple
 from verify.checks.case import Case
 from verify.checks.inputs import base_of, is_possible
 from verify.checks.rounding import around, overlap
-from verify.recompute.auxiliary import PASSENGER_SHIPS
+from verify.recompute.auxiliary import PASSENGER_SHIPS, has_own_basis
 from verify.recompute.engines import engines_of, is_dual_fuel, is_electric, is_steam
 from verify.recompute.factor_parts import PARTS
 from verify.recompute.factors import available, is_favourable
@@ -165,6 +165,8 @@ def _about_main_power(case: Case, name: str) -> Suspicion | None:
 
 def _about_auxiliary_power(case: Case) -> Suspicion | None:
     trace = case.trace
+    if "p_ae" not in case.stated and has_own_basis(trace):
+        return Suspicion("the file does not take P_AE from the formula, and we did not find its value", "p_ae")
     if trace.ship_type in PASSENGER_SHIPS and _lacks(case, "electric_load"):
         return Suspicion("P_AE may come from an electric power table that we did not find", "electric_load")
     if not trace.ship_type and not case.stated.keys().isdisjoint(("gas_compressor", "boil_off_rate")):
@@ -257,7 +259,7 @@ def _about_phase(case: Case, name: str) -> Suspicion | None:
         return None
     # The keel-laying date counts for a ship without a contract, unless the contract may be on an unread page.
     start_is_known = "contract_date" in dates or ("keel_date" in dates and not case.unread)
-    for other in (each for each in range(4) if follows_from_phase(case, name, case.stated[name], each)):
+    for other in (each for each in range(4) if _follows_from_phase(case, name, case.stated[name], each)):
         if other > trace.values["phase"] and "delivery_date" not in dates:
             return Suspicion(f"a late delivery may put the ship in phase {other}", "delivery_date")
         if not start_is_known:
@@ -265,7 +267,7 @@ def _about_phase(case: Case, name: str) -> Suspicion | None:
     return None
 
 
-def follows_from_phase(case: Case, name: str, reading: Reading, phase: int) -> bool:
+def _follows_from_phase(case: Case, name: str, reading: Reading, phase: int) -> bool:
     if name == "phase":
         return reading.value == phase
     return case.comparison.follows(name, reading, {"phase": (phase, phase)})

@@ -47,7 +47,7 @@ def _optional_terms(trace: Trace) -> list[str]:
     for power, share in (("p_eff", "f_eff"), ("p_aeeff", "f_aeeff")):
         if trace.has(power):
             if not trace.has(share):
-                trace.constant(share, 1, "not given, so always available", sources.ATTAINED)
+                trace.constant(share, 1, "not given, so always available", sources.ASSUMED)
             names += (power, share)
     if trace.has("p_pto") and not is_electric(trace):
         if trace.choose("shaft_generator_fuel", "main", "auxiliary") == "main":

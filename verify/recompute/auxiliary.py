@@ -1,4 +1,4 @@
-"""P_AE: by formula, from the electric power table, and with the additions of LNG carriers."""
+"""P_AE: by formula, from the electric power table or from monitoring, and with the additions of LNG carriers."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,8 @@ from verify.recompute.engines import engines_of, is_electric, is_steam, mentione
 from verify.recompute.trace import Slip, Trace, total
 from verify.rules import power, sources
 
-PASSENGER_SHIPS = {
+PASSENGER_SHIPS = ("cruise_passenger_ship", "ro_ro_passenger_ship", "passenger_ship")
+APPROXIMATIONS = {
     "cruise_passenger_ship": (power.cruise_auxiliary_power, "0.1193 × {} + 1814.4"),
     "ro_ro_passenger_ship": (power.ro_pax_auxiliary_power, "0.866 × {}^0.732"),
 }
@@ -17,7 +18,22 @@ NO_AUXILIARY_TERM = "leaves out the auxiliary engines"
 def base_name(trace: Trace) -> str:
     """The name of P_AE before any additions."""
     has_additions = mentioned(trace, "gas_compressor") or _reliquefies(trace)
-    return "p_ae_base" if has_additions and trace.ship_type == "lng_carrier" else "p_ae"
+    return "p_ae_base" if has_additions and trace.ship_type == "lng_carrier" and not _is_given(trace) else "p_ae"
+
+
+def is_monitored(trace: Trace) -> bool:
+    # A new ship has no year at sea behind it.
+    return trace.text("p_ae_basis") == "monitored" and trace.ship.index == "EEXI"
+
+
+def has_own_basis(trace: Trace) -> bool:
+    """The file takes P_AE from monitoring, or from an electric power table whose figures it does not all give."""
+    cites_table = trace.text("p_ae_basis") == "power_table" or trace.knows("electric_load")
+    return is_monitored(trace) or (cites_table and not (trace.knows("electric_load") and trace.knows("eta_gen")))
+
+
+def _is_given(trace: Trace) -> bool:
+    return trace.picks.get("p_ae") == "given" or (trace.ship.claims_all and "p_ae" in trace.ship.declared)
 
 
 def _reliquefies(trace: Trace) -> bool:
@@ -32,8 +48,10 @@ def _no_term() -> list[Slip]:
 
 def derive_base(trace: Trace) -> None:
     name = base_name(trace)
-    methods = ["table"] if trace.has("electric_load") else []
-    approximated = trace.ship.index == "EEXI" and trace.ship_type in PASSENGER_SHIPS and trace.has("gt")
+    # No basis lets the auxiliary term be left out.
+    may_be_given = has_own_basis(trace) and trace.ship.declared.get("p_ae", 0) > 0
+    methods = ["table"] if trace.has("electric_load") and (trace.has("eta_gen") or not may_be_given) else []
+    approximated = trace.ship.index == "EEXI" and trace.ship_type in APPROXIMATIONS and trace.has("gt")
     # The formula is for ships whose sea load follows their engines; a cruise ship's does not.
     if trace.ship_type == "cruise_passenger_ship":
         methods += ["approximation"] if approximated else ["table"] if not methods else []
@@ -45,14 +63,19 @@ def derive_base(trace: Trace) -> None:
         methods.append("derated")
     if is_steam(trace):
         methods.append("turbo_generator")
+    if may_be_given:
+        # Last, so that a value which does follow from a formula needs no review.
+        methods.insert(0 if trace.ship.claims_all else len(methods), "given")
 
     match trace.choose("p_ae", *methods):
+        case "given":
+            trace.take_given("p_ae", () if is_monitored(trace) else trace.absent("electric_load", "eta_gen"))
         case "table":
             if not trace.given_instead(name, "electric_load", "eta_gen"):
                 inputs = ("electric_load", "eta_gen")
                 trace.add(name, inputs, lambda load, eta: load / eta, "{} / {}", sources.P_AE_TABLE, slips=_no_term)
         case "approximation":
-            formula, template = PASSENGER_SHIPS[trace.ship_type]
+            formula, template = APPROXIMATIONS[trace.ship_type]
             trace.add(name, ["gt"], formula, template, sources.P_AE_PASSENGER, sources=["ship_type"], slips=_no_term)
             trace.note("p_ae", "P_AE is approximated from the gross tonnage, in place of an electric power table.")
         case "turbo_generator":
@@ -67,6 +90,19 @@ def derive_base(trace: Trace) -> None:
                 trace.note("p_ae", "P_AE is taken from the original MCR, although the limit is permanent.")
             if "table" in methods:
                 trace.note("p_ae", "P_AE follows the formula, not the electric power table.")
+            elif trace.ship_type in PASSENGER_SHIPS and name in trace.steps and trace.steps[name].lacks is None:
+                _note_hotel_load(trace, approximated)
+
+
+def _note_hotel_load(trace: Trace, approximated: bool) -> None:
+    message = (
+        f"P_AE, {trace.values['p_ae']:,.0f} kW, follows the formula for cargo ships, which may not apply: a passenger "
+        "ship's load at sea is usually far higher, and is then taken from an electric power table."
+    )
+    if approximated:
+        formula, _ = APPROXIMATIONS[trace.ship_type]
+        message += f" Without one, P_AE,app is {formula(trace.values['gt']):,.0f} kW."
+    trace.note("p_ae", message)
 
 
 def _by_formula(trace: Trace, name: str, rating: str, rule: sources.Rule) -> None:
@@ -125,9 +161,10 @@ def derive_lng_additions(trace: Trace) -> None:
 
 
 def _reliquefaction(trace: Trace) -> str:
-    for name, default in (("cop_cooling", power.COP_COOLING), ("reliquefied_share", 1.0)):
-        if not trace.has(name):
-            trace.constant(name, default, "the default", sources.P_AE_LNG)
+    if not trace.has("cop_cooling"):
+        trace.constant("cop_cooling", power.COP_COOLING, "the default", sources.P_AE_LNG)
+    if not trace.has("reliquefied_share"):
+        trace.constant("reliquefied_share", 1.0, "not given, so all of it", sources.ASSUMED)
     trace.add(
         "p_reliquefaction",
         ("cargo_volume", "boil_off_rate", "cop_cooling", "reliquefied_share"),

@@ -7,7 +7,7 @@ from verify import interpolation
 from verify.recompute.engines import engines_of, is_dual_fuel, is_steam, name_for, suffixed
 from verify.recompute.trace import Remark, Slip, Trace, same
 from verify.rules import sources
-from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC, FUEL_TABLE, OILS
+from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC, FUEL_TABLE, OILS, oil_with_lcv
 from verify.rules.power import LOAD
 from verify.wording import figure, label
 
@@ -82,7 +82,9 @@ def is_far_beyond(table: list[interpolation.Point], power: float) -> bool:
 def assume_default_sfc(trace: Trace, side: str) -> None:
     name, default = f"sfc_{side}", DEFAULT_SFC[side]
     text = f"No {label(name)} is given, so the default of {default:.0f} g/kWh applies, with C_F {DEFAULT_CF}."
-    if trace.ship.index == "EEXI" and trace.assume(f"default_{name}", name, text):
+    # The defaults are those of diesel engines.
+    applies = trace.ship.index == "EEXI" and not (side == "me" and is_steam(trace))
+    if applies and trace.assume(f"default_{name}", name, text):
         trace.constant(name, default, "the default", sources.DEFAULT_SFC)
 
 
@@ -127,7 +129,7 @@ def pilot_consumption(trace: Trace, side: str, engine: str) -> str:
     name = name_for(trace, f"sfc_{side}_pilot", engine)
     text = "No pilot fuel is given, and the result follows without any."
     if not trace.has(name) and trace.assume(f"no_{name}", name, text, typed=False):
-        trace.constant(name, 0, "no pilot fuel", sources.DUAL_FUEL)
+        trace.constant(name, 0, "no pilot fuel", sources.ASSUMED)
     return name
 
 
@@ -152,6 +154,8 @@ def _derive_carbon_factor(trace: Trace, name: str, side: str, mode: str, engine:
     dual_liquid = not mode and is_dual_fuel(trace, side, engine)
     if not mode and _takes_default_cf(trace, name, sfc, side, fuel):
         trace.constant(name, DEFAULT_CF, "goes with the default SFC", sources.DEFAULT_SFC, sfc)
+    elif not mode and (basis := _oil_of_the_sfc(trace, name, fuel, declared)):
+        trace.constant(name, FUEL_TABLE[basis].cf, FUEL_TABLE[basis].label, sources.SFC_BASIS, "sfc_lcv")
     elif fuel:
         _from_table(trace, name, fuel, fuel_name)
     elif declared is not None and (fuel := _fuel_with(declared, OILS if dual_liquid else tuple(FUEL_TABLE))):
@@ -167,7 +171,7 @@ def _derive_carbon_factor(trace: Trace, name: str, side: str, mode: str, engine:
     elif dual_liquid and trace.assume(f"diesel_{side}", name, "The liquid fuel is not named; diesel oil is taken."):
         _from_table(trace, name, "diesel", fuel_name)
     elif side == "ae" and trace.knows("cf_me") and trace.assume("same_fuel", name, _SAME_FUEL):
-        trace.add(name, ["cf_me"], float, "as the main engine: {}", sources.CARBON_FACTOR)
+        trace.add(name, ["cf_me"], float, "as the main engine: {}", sources.ASSUMED)
     else:
         trace.need(name if trace.knows(fuel_name) else fuel_name)
 
@@ -184,6 +188,19 @@ def _takes_default_cf(trace: Trace, name: str, sfc: str, side: str, fuel: str) -
             trace.note(name, text)
         return taken
     return trace.assume(f"default_{name}", name, text, typed=False)
+
+
+def _oil_of_the_sfc(trace: Trace, name: str, fuel: str, declared: float | None) -> str:
+    """The lighter oil to which the SFC is corrected, if the file rightly takes its C_F though it names another."""
+    basis = oil_with_lcv(trace.values.get("sfc_lcv"))
+    if not basis or fuel not in OILS or FUEL_TABLE[basis].cf <= FUEL_TABLE[fuel].cf:
+        return ""
+    text = f"The SFC stands on the calorific value of {FUEL_TABLE[basis].label}, so C_F is that fuel's."
+    if declared is None:
+        return basis if trace.assume("oil_of_the_sfc", name, text, typed=False) else ""
+    if found := _fuel_with(declared, (basis,)):
+        trace.note(name, text)
+    return found
 
 
 def _fuel_with(cf: float, fuels: tuple[str, ...]) -> str:

@@ -139,7 +139,7 @@ def _derive_gas_availability(trace: Trace, sides: dict[str, str]) -> None:
     lacking = [f"tank_volume.{gas}" for gas in sorted(gases) if gas not in tanks]
     if lacking and trace.ship_type == "lng_carrier" and trace.ship.declared.get("f_dfgas", 1) >= PRIMARY_FUEL_SHARE:
         value = trace.ship.declared.get("f_dfgas", 1.0)
-        trace.constant("f_dfgas", value, "gas from the cargo is the primary fuel", sources.DUAL_FUEL, "ship_type")
+        trace.constant("f_dfgas", value, "gas from the cargo is the primary fuel", sources.ASSUMED, "ship_type")
         trace.note("f_dfgas", "No gas fuel tank is given. The cargo's boil-off is taken as the primary fuel.")
         return
     if not lacking and not any(fuel in OILS for fuel in tanks):

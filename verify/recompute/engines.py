@@ -59,6 +59,10 @@ def is_steam(trace: Trace) -> bool:
     return trace.text("propulsion") == "steam_turbine"
 
 
+def has_one_engine(trace: Trace) -> bool:
+    return trace.values.get("n_me") == 1 and len(engines_of(trace, "me")) == 1 and not is_electric(trace)
+
+
 def limit_is_permanent(trace: Trace) -> bool:
     # The EEDI knows no overridable limit.
     return bool(trace.flag("limit_permanent")) or trace.ship.index == "EEDI"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from verify.recompute.engines import mentioned
+from verify.recompute.engines import has_one_engine, mentioned
 from verify.recompute.trace import Formula, Slip, Trace
 from verify.rules import factors, sources
 from verify.rules.factors import ICE_CLASSES, SEA_WATER, power_law
@@ -43,14 +43,18 @@ def _volume(trace: Trace) -> str:
     if trace.knows(name):
         return name
     if trace.knows("displacement"):
-        trace.add(name, ["displacement"], lambda tonnes: tonnes / SEA_WATER, "{} / 1.025", sources.HULL_FORM)
+        trace.add(name, ["displacement"], lambda tonnes: tonnes / SEA_WATER, "{} / 1.025", sources.HULL_FROM_WEIGHTS)
     elif all(map(trace.knows, ("block_coefficient", *box))):
         trace.add(
             name, ("block_coefficient", *box), lambda *terms: math.prod(terms), "{} × {} × {} × {}", sources.HULL_FORM
         )
     elif trace.knows("dwt") and trace.knows("lwt"):
         trace.add(
-            name, ("dwt", "lwt"), lambda dwt, lwt: (dwt + lwt) / SEA_WATER, "({} + {}) / 1.025", sources.HULL_FORM
+            name,
+            ("dwt", "lwt"),
+            lambda dwt, lwt: (dwt + lwt) / SEA_WATER,
+            "({} + {}) / 1.025",
+            sources.HULL_FROM_WEIGHTS,
         )
     return name
 
@@ -120,7 +124,9 @@ def _power_parts(trace: Trace) -> list[Part]:
     shuttle = trace.flag("shuttle_tanker")
     if ship_type == "tanker" and shuttle is not False and low <= trace.values.get("dwt", low) <= high:
         formula, signs = (lambda: factors.SHUTTLE_TANKER), ("shuttle_tanker", "dwt")
-        if shuttle:
+        # A ship with one engine has no such factor to claim. If it does claim it, that is for review.
+        claimed = trace.ship.claims_all or trace.ship.declared.get("f_j", 1) != 1
+        if shuttle and (claimed or not has_one_engine(trace)):
             parts.append(Part("shuttle", "a shuttle tanker", (), formula, "0.77", sources.F_J_SHUTTLE, signs))
         elif trace.ship.declared.get("f_j") == factors.SHUTTLE_TANKER:
             parts.insert(0, _possible("shuttle", "a shuttle tanker", "shuttle_tanker"))
@@ -144,8 +150,11 @@ def _roro_power(trace: Trace) -> Part:
     hull = ("lpp", "breadth", "draught", _volume(trace))
     formula = partial(factors.roro_power, trace.ship_type)
     limited = trace.knows("v_ref_full")
+    derated = limited and trace.flag("limit_permanent") and trace.knows("mcr_lim")
+    if derated:
+        limited = trace.choose("roro_speed", "original", "limited") == "original"
     slips = []
-    if limited and all(map(trace.knows, ("v_ref", *hull))):
+    if limited and not derated and all(map(trace.knows, ("v_ref", *hull))):
         value = formula(*(trace.values[name] for name in ("v_ref", *hull)))
         slips.append(Slip("takes the limited V_ref, where the speed at 75% of the original MCR applies", (value,)))
     a, b, c, d = factors.RORO_EXPONENTS[trace.ship_type]
@@ -154,7 +163,8 @@ def _roro_power(trace: Trace) -> Part:
         f" × ({{1}} / {{4}}^(1/3))^{d:g}))"
     )
     inputs = ("v_ref_full" if limited else "v_ref", *hull)
-    return Part("roro", "a ro-ro ship", inputs, formula, template, sources.F_J_RORO, slips=slips)
+    rule = sources.F_J_RORO_DERATED if derated else sources.F_J_RORO
+    return Part("roro", "a ro-ro ship", inputs, formula, template, rule, slips=slips)
 
 
 def _ice_capacity(trace: Trace, ice_class: str) -> Part:

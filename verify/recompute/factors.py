@@ -44,7 +44,7 @@ def _derive_factor(trace: Trace, factor: str) -> None:
     elif claimed != 1 or typed:
         _derive_claimed(trace, factor, claimed)
     else:
-        trace.constant(factor, 1, "not claimed", sources.NO_FACTOR)
+        trace.constant(factor, 1, "not claimed", sources.NOT_CLAIMED)
         if is_favourable(factor, could := available(trace, factor)) and abs(could - 1) > 5e-4:
             message = f"The file does not claim {factor}, so it is 1. The ship's data would allow {could:.4f}."
             trace.remarks.append(Remark("factor-not-claimed", factor, message))

@@ -39,10 +39,10 @@ def derive_phase(trace: Trace) -> None:
         _from_reduction(trace, sorted(possible - {BEFORE_EEDI}))
 
 
-def _phases(trace: Trace, name: str, counted_as: str = "", *, early: bool = True) -> set[int]:
+def _phases(trace: Trace, name: str, counted_as: str = "") -> set[int]:
     size = trace.values[size_name(trace.ship_type)]
     days = [day for period in periods_of(trace.text(name)) for day in period]
-    return {phase_on(trace.ship_type, size, counted_as or name, day, early=early) for day in days}
+    return {phase_on(trace.ship_type, size, counted_as or name, day) for day in days}
 
 
 def _take_stated(trace: Trace, note: str) -> None:
@@ -52,9 +52,8 @@ def _take_stated(trace: Trace, note: str) -> None:
 
 def _from_dates(trace: Trace, possible: set[int], reached: dict[str, set[int]]) -> None:
     phase = int(trace.choose("phase", *map(str, sorted(possible, reverse=True))))
-    inferred = phase == 3 and not any(3 in _phases(trace, name, early=False) for name in reached)
     working = ", ".join(f"{name.removesuffix('_date')} {_days(trace, name)}" for name in reached)
-    trace.constant("phase", phase, working, sources.EARLY_PHASE_3 if inferred else sources.PHASE, "ship_type", *reached)
+    trace.constant("phase", phase, working, sources.PHASE, "ship_type", *reached)
     if len(possible) > 1:
         unclear = [name for name, phases in reached.items() if len(phases) > 1 and max(phases) > min(possible)]
         phases = listed(("no phase" if each < 0 else f"phase {each}" for each in sorted(possible)), "or")
@@ -76,5 +75,5 @@ def _from_reduction(trace: Trace, possible: list[int]) -> None:
     picked = trace.choose("phase", "unknown", *map(str, possible))
     if picked == "unknown":
         trace.need("phase")
-    trace.constant("phase", int(picked), "the phase that the file's required index follows", sources.EEDI_REDUCTION)
+    trace.constant("phase", int(picked), "neither dates nor a phase are given", sources.PHASE_IMPLIED)
     trace.note("phase", f"Neither dates nor a phase are given. The required index follows phase {picked}.")

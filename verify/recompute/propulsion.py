@@ -35,7 +35,7 @@ def derive_total_rating(trace: Trace) -> None:
         count = len(ratings)
         if trace.assume("equal_engines", "mcr_me", "The main engines are taken to share the total MCR equally."):
             for rating in ratings:
-                trace.add(rating, ["mcr_me"], lambda mcr: mcr / count, f"{{}} / {count}", sources.P_ME)
+                trace.add(rating, ["mcr_me"], lambda mcr: mcr / count, f"{{}} / {count}", sources.POWER_SHARED)
 
 
 def derive_total_limit(trace: Trace) -> None:
@@ -60,7 +60,7 @@ def derive_motor_power(trace: Trace) -> None:
                 (rating, *efficiencies),
                 lambda power, *etas: LOAD * power / math.prod(etas),
                 "0.75 × {} / ({} × {})" if both else "0.75 × {} / {}",
-                sources.SHAFT_MOTOR_LIMITED if limited else sources.SHAFT_MOTOR,
+                sources.SHAFT_MOTOR_LIMITED if limited else sources.PROPULSION_MOTORS,
             )
     elif (trace.has("pti_rated") or mentioned(trace, "p_pti")) and not trace.given_instead(
         "p_pti", "pti_rated", "eta_gen"
@@ -71,9 +71,16 @@ def derive_motor_power(trace: Trace) -> None:
             ("pti_rated", "eta_gen"),
             lambda rated, eta: load * rated / eta,
             f"{load} × {{}} / {{}}",
-            sources.SHAFT_MOTOR,
+            sources.SHAFT_MOTOR_LIMITED if _motor_is_held_back(trace) else sources.SHAFT_MOTOR,
             slips=lambda: [Slip("leaves out the generator efficiency", (load * trace.values["pti_rated"],))],
         )
+
+
+def _motor_is_held_back(trace: Trace) -> bool:
+    """Engine and motor together would pass a verified limit, so a file may count only part of the motor."""
+    values = trace.values
+    limit = values.get("pto_limited_power")
+    return limit is not None and values.get("mcr_me", 0) + values["pti_rated"] * values.get("eta_pti", 1) > limit
 
 
 def derive_shaft_generator(trace: Trace, p_ae: str) -> None:
@@ -116,7 +123,7 @@ def _without_main_engines(trace: Trace) -> None:
     rating = trace.values.get("mcr_lim") or trace.values.get("mpp")
     named_so = [power for power in (rating and LOAD * rating, trace.values.get("p_pti")) if power]
     working = "0: the propulsion motors count as P_PTI"
-    trace.add("p_me", (), lambda: 0.0, working, sources.SHAFT_MOTOR, sources=["propulsion"], also=named_so)
+    trace.add("p_me", (), lambda: 0.0, working, sources.PROPULSION_MOTORS, sources=["propulsion"], also=named_so)
 
 
 def _limit_of(trace: Trace, engine: str) -> str | None:
@@ -134,7 +141,7 @@ def _limit_of(trace: Trace, engine: str) -> str | None:
 
     others = [f"{base}.{each}" for base in ("mcr_lim", "mcr_me") for each in limited]
     inputs = (f"mcr_me.{engine}", "mcr_lim", "mcr_me", *others)
-    trace.add(name, inputs, share, "the share of {1} that falls to {0}", sources.P_ME_OVERRIDABLE)
+    trace.add(name, inputs, share, "the share of {1} that falls to {0}", sources.POWER_SHARED)
     return name
 
 
@@ -208,18 +215,23 @@ def _from_motors(trace: Trace) -> None:
 
 def _with_limited_propulsion(trace: Trace) -> None:
     load = _load(trace)
+    # With a shaft motor the limit may lie above the engine's own rating.
+    names = ["pto_limited_power", *(["mcr_me"] if trace.has("p_pti") and trace.has("mcr_me") else [])]
+    shares, rule = [load] * len(names), sources.SHAFT_GENERATOR_2
     if trace.has("mcr_lim"):
-        trace.add(
-            "p_me",
-            ("pto_limited_power", "mcr_lim"),
-            lambda propulsion, limit: min(load * propulsion, LIMITED_LOAD * limit),
-            f"min({load} × {{}}, 0.83 × {{}})",
-            sources.SHAFT_GENERATOR_LIMITED,
-        )
-    else:
-        trace.add(
-            "p_me", ["pto_limited_power"], lambda power: load * power, f"{load} × {{}}", sources.SHAFT_GENERATOR_2
-        )
+        permanent = limit_is_permanent(trace)
+        names.append("mcr_lim")
+        shares.append(load if permanent else LIMITED_LOAD)
+        rule = sources.P_ME_PERMANENT if permanent and not is_steam(trace) else sources.SHAFT_GENERATOR_LIMITED
+    terms = ", ".join(f"{share} × {{}}" for share in shares)
+    trace.add(
+        "p_me",
+        names,
+        lambda *powers: min(share * power for share, power in zip(shares, powers, strict=True)),
+        f"min({terms})" if len(names) > 1 else terms,
+        rule,
+        sources=("limit_permanent",) if "mcr_lim" in names else (),
+    )
 
 
 def _with_shaft_generator(trace: Trace) -> None:
@@ -263,3 +275,26 @@ def _with_shaft_generator(trace: Trace) -> None:
             f"With both a shaft generator and a limit the rule is disputed. P_ME is taken as {reading}; "
             f"{readings[0]} would give {other:,.0f} kW.",
         )
+
+
+def derive_total_propulsion(trace: Trace, name: str) -> None:
+    """P_ME and the shaft motor's output, at which V_ref is read. A verified limit caps their sum."""
+    load, inputs = _load(trace), ("p_me", "pti_rated", "eta_pti")
+    template = f"{{}} + {load} × {{}} × {{}}"
+    caps = {"pto_limited_power": load} if trace.has("pto_limited_power") else {}
+    if trace.has("mcr_lim"):
+        # MCR_lim may hold the engine alone, as a governor does, or the whole shaft.
+        permanent = limit_is_permanent(trace)
+        readings = ("engine and shaft motor together", "engine alone")
+        held = trace.choose("limit_holds", *(readings if permanent else reversed(readings)))
+        trace.note("v_ref", f"For V_ref, MCR_lim is taken to hold the {held}.")
+        if held == readings[0]:
+            caps["mcr_lim"] = load if permanent else LIMITED_LOAD
+
+    def power(p_me: float, rated: float, eta: float, *limits: float) -> float:
+        capped = (share * limit for share, limit in zip(caps.values(), limits, strict=True))
+        return min([p_me + load * rated * eta, *capped])
+
+    if caps:
+        template = f"min({template}, {', '.join(f'{share} × {{}}' for share in caps.values())})"
+    trace.add(name, (*inputs, *caps), power, template, sources.SHAFT_MOTOR_CAPPED if caps else sources.SHAFT_MOTOR)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from verify import interpolation
 from verify.interpolation import Point
 from verify.recompute.consumption import is_far_beyond
-from verify.recompute.engines import is_electric, is_steam, mentioned, motors_are_pti
+from verify.recompute.engines import is_electric, mentioned, motors_are_pti
+from verify.recompute.propulsion import derive_total_propulsion
 from verify.recompute.trace import Formula, Remark, Slip, Trace, apply
 from verify.rules import sources, speed
 from verify.rules.factors import RORO_EXPONENTS
@@ -98,7 +99,7 @@ def _derive_reference_speed(trace: Trace) -> None:
         trace.note(
             "v_ref", f"There are data for more than one route to V_ref. It is taken from {ROUTE_LABELS[chosen]}."
         )
-    if trace.ship_type in RORO_EXPONENTS and (_has_overridable_limit(trace) or _gives_full_speed(trace)):
+    if trace.ship_type in RORO_EXPONENTS and (_has_limit(trace) or _gives_full_speed(trace)):
         full = _curve(trace, table, LOAD * trace.values["mcr_me"], warn=False) if chosen == "curve" else route
         trace.add(
             "v_ref_full",
@@ -115,7 +116,7 @@ def _at_full_power(formula: Formula, mcr: float, *rest: float) -> float:
     return formula(LOAD * mcr, *rest)
 
 
-def _has_overridable_limit(trace: Trace) -> bool:
+def _has_limit(trace: Trace) -> bool:
     return trace.ship.index == "EEXI" and trace.knows("mcr_lim") and trace.knows("mcr_me")
 
 
@@ -125,7 +126,7 @@ def _gives_full_speed(trace: Trace) -> bool:
 
 
 def _scale_to_full_power(trace: Trace) -> None:
-    if _has_overridable_limit(trace) and trace.knows("v_ref") and not trace.take_given("v_ref_full", ()):
+    if _has_limit(trace) and trace.knows("v_ref") and not trace.take_given("v_ref_full", ()):
         trace.add(
             "v_ref_full",
             ("mcr_me", "v_ref", "p_me"),
@@ -196,14 +197,7 @@ def _derive_power(trace: Trace, route: str) -> str:
         trace.add(name, [rating], lambda motors: load * motors, f"{load} × {{}}", sources.SPEED_ELECTRIC)
         return name
     if trace.has("pti_rated") and route != "approximation":
-        load = LIMITED_LOAD if is_steam(trace) else LOAD
-        trace.add(
-            name,
-            ("p_me", "pti_rated", "eta_pti"),
-            lambda p_me, rated, eta: p_me + load * rated * eta,
-            f"{{}} + {load} × {{}} × {{}}",
-            sources.SHAFT_MOTOR,
-        )
+        derive_total_propulsion(trace, name)
         return name
     trace.need("p_me")
     return "p_me"
@@ -271,7 +265,7 @@ def _curve(trace: Trace, table: dict[Point, tuple[str, str]], power: float, *, w
     else:
         end_power, end_speed = near[power > p0]
         template = f"{figure(end_speed)} × ({{0}} / {figure(end_power)})^(1/3)"
-    far = is_far_beyond(points, power)
+    inside, far = points[0][0] - 1 <= power <= points[-1][0] + 1, is_far_beyond(points, power)
     if far and warn:
         message = (
             f"The power for V_ref, {power:,.0f} kW, lies far outside the speed-power table "
@@ -286,7 +280,7 @@ def _curve(trace: Trace, table: dict[Point, tuple[str, str]], power: float, *, w
         (),
         partial(_read_table, points),
         template,
-        sources.SPEED_BEYOND_CURVE if far else sources.SPEED_CURVE,
+        sources.SPEED_BEYOND_CURVE if far else sources.SPEED_CURVE if inside else sources.SPEED_NEAR_CURVE,
         [name for point in near for name in table[point]],
         spread if len(points) > 1 and not far else (),
     )

@@ -33,3 +33,8 @@ PRIMARY_FUEL_SHARE = 0.5
 def gas_share(f_dfgas: float) -> float:
     """The weight of the gas mode in a dual-fuel engine's emissions."""
     return 1.0 if f_dfgas >= PRIMARY_FUEL_SHARE else f_dfgas
+
+
+def oil_with_lcv(lcv: float | None) -> str:
+    """The oil whose standard calorific value this is, or "". Converted from kcal/kg it is a little off."""
+    return next((oil for oil in OILS if lcv and abs(lcv / FUEL_TABLE[oil].lcv - 1) < 0.01), "")

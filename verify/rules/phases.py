@@ -1,4 +1,4 @@
-"""The EEDI phase of a ship from its dates. Sources: PHASE and EARLY_PHASE_3."""
+"""The EEDI phase of a ship from its dates. Source: PHASE."""
 
 from datetime import date
 
@@ -21,9 +21,9 @@ def starts_phase_3_early(ship_type: str, size: float) -> bool:
     return ship_type in _EARLY_TYPES or (ship_type == "gas_carrier" and size >= 15_000)
 
 
-def phase_on(ship_type: str, size: float, date_name: str, day: date, *, early: bool = True) -> int:
-    """The highest phase that this one date reaches, with or without the early start of phase 3."""
+def phase_on(ship_type: str, size: float, date_name: str, day: date) -> int:
+    """The highest phase that this one date reaches."""
     starts = {1: _LATE_PHASE_1} if ship_type in _LATE_TYPES else {0: _PHASE_0, 1: _PHASE_1}
-    starts |= {2: _PHASE_2, 3: _EARLY_PHASE_3 if early and starts_phase_3_early(ship_type, size) else _PHASE_3}
+    starts |= {2: _PHASE_2, 3: _EARLY_PHASE_3 if starts_phase_3_early(ship_type, size) else _PHASE_3}
     column = DATE_NAMES.index(date_name)
     return max((phase for phase, days in starts.items() if day >= days[column]), default=BEFORE_EEDI)

@@ -1,4 +1,4 @@
-"""Main and auxiliary power, in kW. Sources: the P_ME, P_AE and SHAFT rules."""
+"""Main and auxiliary power, in kW. Sources: the P_ME, P_AE and SHAFT rules, and MINIMUM_POWER."""
 
 import math
 
@@ -12,6 +12,7 @@ LOW_PRESSURE_COMPRESSOR = 0.02  # of P_ME
 LARGE_PLANT = 10_000
 LARGE_PLANT_SHARE, SMALL_PLANT_SHARE = 0.025, 0.05
 CONTAINER_CAPACITY = 0.70
+MINIMUM_POWER_FROM_DWT = 20_000
 
 
 def limited_power(mcr: float, mcr_lim: float) -> float:
@@ -34,3 +35,12 @@ def cruise_auxiliary_power(gt: float) -> float:
 
 def ro_pax_auxiliary_power(gt: float) -> float:
     return 0.866 * math.pow(gt, 0.732)
+
+
+def minimum_power(ship_type: str, dwt: float) -> float | None:
+    """The first-level line for the total MCR, or None for a ship that has none."""
+    if dwt < MINIMUM_POWER_FROM_DWT:
+        return None
+    if ship_type == "bulk_carrier":
+        return 0.0763 * dwt + 3374.3 if dwt < 145_000 else 0.0490 * dwt + 7329.0
+    return 0.0652 * dwt + 5960.2 if ship_type in ("tanker", "combination_carrier") else None

@@ -42,6 +42,8 @@ SCALE_COEFFICIENTS = {
     "bulk_carrier": (200_000, 0.97, 1.00),
     "tanker": (100_000, 0.97, 1.00),
 }
+LIGHTEST_LADEN_TRIAL = 0.6
+"""Of the deadweight. A design draught carries some 70% to 90% of it, and a ballast draught 30% to 50%."""
 
 
 def cube_law(power: float, known_speed: float, known_power: float) -> float:
