@@ -85,6 +85,10 @@ def _open_case(inputs: Inputs, unread: tuple[Finding, ...]) -> Case:
     case.uncertain = {name for name, value in inputs.stated.items() if not value.certain}
     mark_likely_misreadings(case)
     case.doubts = doubts_of(case)
+    # What a ro-pax ship's file rightly does, such as taking DWT, would be wrong for a plain passenger ship.
+    in_doubt = case.trace.ship_type == "passenger_ship" and any(each.quantity == "ship_type" for each in case.doubts)
+    if in_doubt and case.comparison.mismatches and _is_as_read("ship_type", inputs):
+        case.uncertain.add("ship_type")
     return case
 
 

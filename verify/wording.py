@@ -73,7 +73,7 @@ def _digits_that_differ(first: float, second: float) -> int:
 def distinct(first: float, second: float) -> tuple[str, str]:
     """Both figures, to as many digits as tell them apart."""
     digits = _digits_that_differ(first, second)
-    return f"{first:.{digits}g}", f"{second:.{digits}g}"
+    return f"{first:#.{digits}g}".rstrip("."), f"{second:#.{digits}g}".rstrip(".")
 
 
 def told_apart(attained: float, required: float) -> tuple[str, str]:

@@ -169,6 +169,7 @@ def test_a_passenger_ship_is_measured_in_gt_and_has_no_required_index():
 def test_a_passenger_ship_with_a_required_index_may_be_of_another_type(given):
     judgement = check(PASSENGER, given)
     assert (errors(judgement), reviews(judgement)) == ([], [("ship-type-in-doubt", "ship_type")])
+    assert check(PASSENGER, given, capacity="900", attained=f"{tanker_index() * 800 / 9:.0f}").verdict == "review"
 
 
 # Factors and speed

@@ -11,7 +11,7 @@ from verify.recompute.trace import Trace
 from verify.rules import factors, sources, speed
 from verify.rules.fuels import DEFAULT_SFC, FUEL_TABLE, OILS, oil_with_lcv
 from verify.rules.required import EEXI_BANDS
-from verify.wording import label, on_page, printed, sentence, set_option, told_apart
+from verify.wording import distinct, label, on_page, printed, sentence, set_option
 
 _OIL_FACTORS = {FUEL_TABLE[fuel].cf for fuel in OILS}
 
@@ -27,7 +27,7 @@ def _results(case: Case, values: Mapping[str, float | None]) -> str:
         return f"the attained {case.index} cannot be computed"
     if required is None:
         return f"the attained {case.index} is {attained:#.4g}"
-    first, second = told_apart(attained, required)
+    first, second = distinct(attained, required)
     side = "above" if attained > required else "within"
     return f"the attained {case.index} is {first}, {side} the required {second}"
 

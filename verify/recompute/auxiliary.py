@@ -96,7 +96,7 @@ def derive_base(trace: Trace) -> None:
 
 def _note_hotel_load(trace: Trace, approximated: bool) -> None:
     message = (
-        f"P_AE, {trace.values['p_ae']:,.0f} kW, follows the formula for cargo ships, which may not apply: a passenger "
+        f"The formula for cargo ships gives a P_AE of {trace.values['p_ae']:,.0f} kW, but may not apply: a passenger "
         "ship's load at sea is usually far higher, and is then taken from an electric power table."
     )
     if approximated:
