@@ -47,6 +47,8 @@ def test_p_ae_from_a_basis_that_is_only_cited_is_for_review(basis, words):
 def test_a_cited_basis_excuses_no_other_fault(basis):
     assert flagged(check(with_p_ae(0), p_ae_basis=basis), "error") == [("missing-auxiliary-term", "p_ae")]
     assert errors(check(with_p_ae(380), p_ae_basis=basis, attained="3.20")) == ["attained"]
+    from_the_limit = {"mcr_lim": "7006", "p_me": "5815", "v_ref": "13.04", "p_ae": "350.3", "attained": "3.35"}
+    assert errors(check(TANKER, from_the_limit, p_ae_basis=basis)) == ["p_ae"]
 
 
 def test_a_monitored_p_ae_that_is_not_printed_is_asked_for():

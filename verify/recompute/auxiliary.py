@@ -32,6 +32,14 @@ def has_own_basis(trace: Trace) -> bool:
     return is_monitored(trace) or (cites_table and not (trace.knows("electric_load") and trace.knows("eta_gen")))
 
 
+def _may_be_measured(trace: Trace) -> bool:
+    """No basis gives a P_AE of 0, and only a round figure meets the formula on MCR_lim by chance."""
+    p_ae, limit = trace.ship.declared.get("p_ae", 0), trace.values.get("mcr_lim")
+    if not limit or trace.ship.claims_all or p_ae % 10 == 0:
+        return p_ae > 0
+    return abs(p_ae - power.auxiliary_power(limit)) > (0.05 if p_ae % 1 else 0.5) + 1e-6
+
+
 def _is_given(trace: Trace) -> bool:
     return trace.picks.get("p_ae") == "given" or (trace.ship.claims_all and "p_ae" in trace.ship.declared)
 
@@ -48,8 +56,7 @@ def _no_term() -> list[Slip]:
 
 def derive_base(trace: Trace) -> None:
     name = base_name(trace)
-    # No basis lets the auxiliary term be left out.
-    may_be_given = has_own_basis(trace) and trace.ship.declared.get("p_ae", 0) > 0
+    may_be_given = has_own_basis(trace) and _may_be_measured(trace)
     methods = ["table"] if trace.has("electric_load") and (trace.has("eta_gen") or not may_be_given) else []
     approximated = trace.ship.index == "EEXI" and trace.ship_type in APPROXIMATIONS and trace.has("gt")
     # The formula is for ships whose sea load follows their engines; a cruise ship's does not.
