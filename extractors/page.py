@@ -42,6 +42,15 @@ class Rule(NamedTuple):
     y1: float
 
 
+class Amendment(NamedTuple):
+    """A word that still counts, although an annotation, or a stroke that we are not sure of, has changed it."""
+
+    kind: Literal["struck", "covered", "replaced", "supplied"]
+    word: Word
+    text: str = ""
+    """What the annotation shows in its place or beside it."""
+
+
 @dataclass(frozen=True)
 class Page:
     """Words and rules in the upright frame: points, y downwards, text running left to right."""
@@ -60,6 +69,11 @@ class Page:
     problem: str = ""
     charts: tuple[Box, ...] = ()
     """Charts and schematics, with their ticks and axis titles but not their captions."""
+    struck: tuple[Word, ...] = ()
+    """Text that is struck out, and so withdrawn."""
+    amendments: tuple[Amendment, ...] = ()
+    comments: tuple[str, ...] = ()
+    """Sentences with a figure in them that annotations write on the page."""
 
     def shown_box(self, box: Box) -> Box:
         a, b, c, d, e, f = self.to_shown
@@ -76,3 +90,5 @@ class Document:
     text: str | None = None
     repaired: bool = False
     """The PDF was damaged and had to be rebuilt, so part of it may be lost."""
+    abridged: bool = False
+    """The PDF is long and seems to be something else, so only the pages that might show otherwise were read."""

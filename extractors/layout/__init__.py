@@ -5,13 +5,15 @@ from dataclasses import replace
 from extractors.layout.cells import Row
 from extractors.layout.plain_text import text_to_rows
 from extractors.layout.rows import page_to_rows
+from extractors.layout.spill import join_spilled
 from extractors.page import Document, Page
 
 
 def lay_out(document: Document) -> list[Row]:
     if document.text is not None:
         return text_to_rows(document.text)
-    return [row for page in document.pages for row in page_to_rows(_without_skimmed_head(page))]
+    sheets = join_spilled([_without_skimmed_head(page) for page in document.pages])
+    return [row for sheet in sheets for row in sheet.cite_the_print(page_to_rows(sheet.page))]
 
 
 def _without_skimmed_head(page: Page) -> Page:

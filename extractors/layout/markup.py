@@ -13,6 +13,9 @@ _LIMITS = re.compile(r"(\\(?:sum|prod))(?:\\limits)?(?:[_^](?:\{(?:[^{}]|\{[^{}]
 _FRACTION = re.compile(rf"\\[dt]?frac\s*{_GROUP}\s*{_GROUP}")
 # An innermost group that is not waiting to be a fraction's top or bottom.
 _PLAIN_GROUP = re.compile(rf"(?<!frac)(?<!\}}){_GROUP}")
+_STRUCK = re.compile(
+    r"~~(?=[^\s~])[^~]+~~|<(del|s|strike)(?: [^<>]*)?>.*?</\1>|\\(?:sout|st|[bx]?cancel)\{[^{}]*\}|.\u0336"
+)
 _MOST_NESTING = 12
 
 
@@ -31,10 +34,12 @@ def strip_latex(text: str) -> str:
 
 
 def strip_markup(line: str) -> str:
+    if "~~" in line or "<" in line or "\\" in line or "\u0336" in line:
+        line = _STRUCK.sub("", line)
     if "<" in line:
         line = re.sub(r"<sup>", "^", re.sub(r"<sub>", "_", line))
         line = re.sub(r"</t[dh]>", "\t", re.sub(r"<br ?/?>", " ", line))
-        line = re.sub(r"</?(?:su[bp]|[biup]|em|strong|span|div|t[dhr]|table|thead|tbody)(?: [^<>]*)?>", "", line)
+        line = re.sub(r"</?(?:su[bp]|[biup]|em|ins|strong|span|div|t[dhr]|table|thead|tbody)(?: [^<>]*)?>", "", line)
     if "$" in line or "\\" in line or "_{" in line or "^{" in line:
         line = strip_latex(line)
     if "*" in line or "`" in line:

@@ -12,6 +12,7 @@ from extractors.layout.columns import set_helpers_apart, widen_spanning_headers
 from extractors.layout.forms import without_scaffolding
 from extractors.layout.grid import Grid
 from extractors.layout.lines import Line, tokens_to_lines
+from extractors.layout.mirrored import turn_round
 from extractors.layout.tiles import take_tiles
 from extractors.layout.tokens import page_to_tokens
 from extractors.layout.wrapping import wrapped_rows
@@ -45,6 +46,7 @@ def page_to_rows(page: Page) -> list[Row]:
     tokens, grid = page_to_tokens(page)
     lines, tiles = take_tiles(without_scaffolding(tokens_to_lines(tokens, grid)), page.number)
     rows = [row for zone in zones_of(lines, grid) for row in _zone_to_rows(zone, grid, page)]
+    rows = turn_round(rows, page.width)
     for extra in tiles + labels:
         rows.insert(next((n for n, row in enumerate(rows) if row.y0 > extra.y0), len(rows)), extra)
     return rows
@@ -55,7 +57,7 @@ def _take_charts(page: Page) -> tuple[Page, list[Row]]:
     labels: list[Row] = []
     for chart in page.charts:
         words = tuple(word for word in page.words if holds(chart, *middle(word[1:5])))
-        tokens, _ = page_to_tokens(replace(page, words=words, rules=()))
+        tokens, _ = page_to_tokens(replace(page, words=words, rules=(), struck=()))
         labels += [Row(line.cells, page.number, in_chart=True) for line in tokens_to_lines(tokens)]
         box, taken = grown(chart, 1), set(words)
         rules = tuple(rule for rule in page.rules if not (holds(box, *rule[:2]) and holds(box, *rule[2:])))

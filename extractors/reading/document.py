@@ -10,11 +10,12 @@ from extractors.reading.scheduling import PageJob, Progress, read_pages
 
 
 def read_document(
-    path: Path, *, password: str | None = None, progress: Progress | None = None, jobs: int = 1
+    path: Path, *, password: str | None = None, progress: Progress | None = None, jobs: int = 1, abridge: bool = False
 ) -> Document:
     """Reads a PDF, a TIFF, PNG or JPEG picture, or plain text, or raises `UnreadableError`.
 
     `progress` is called with the pages done and the pages in all. `jobs` is how many scanned pages are read at once.
+    With `abridge`, a long PDF that shows no sign of a technical file is read only in part.
     """
     kind = intake.identify(path)
     try:
@@ -23,7 +24,7 @@ def read_document(
         if kind == "pdf":
             from extractors.reading.pdf_pages import read_pdf
 
-            return read_pdf(path, password, progress, jobs)
+            return read_pdf(path, password, progress, jobs, abridge=abridge)
         return _read_pictures(path, kind, progress, jobs)
     except MemoryError:
         raise UnreadableError(limits.OUT_OF_MEMORY) from None

@@ -41,6 +41,14 @@ class FormField(NamedTuple):
     size: float
 
 
+class Annotation(NamedTuple):
+    box: Box
+    lines: tuple[FormField, ...] = ()
+    """The text that it shows."""
+    strokes: tuple[tuple[Point, ...], ...] = ()
+    opacity: "Raster | None" = None
+
+
 @dataclass(frozen=True)
 class Drawn:
     """A page's content in points, before its /Rotate is applied."""

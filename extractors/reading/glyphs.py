@@ -6,6 +6,8 @@ from itertools import pairwise
 
 from extractors.page import Word
 from extractors.reading.drawn import FormField, Glyph, Span
+from extractors.reading.letter_spacing import join_spaced
+from extractors.reading.ligatures import mend_ligatures
 from extractors.reading.symbol_font import SYMBOL_CODES, is_symbol_font
 
 # Distances are in font sizes.
@@ -42,7 +44,7 @@ def spans_to_words(spans: list[Span]) -> list[Word]:
         words = _join_glyphs(_struck_once(spans), has_spaces=has_spaces)
     return [
         word._replace(certain=False) if not word.text.isascii() and _UNMAPPED_IN_NUMBER.search(word.text) else word
-        for word in words
+        for word in mend_ligatures(join_spaced(words, spans))
     ]
 
 
@@ -59,7 +61,7 @@ def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
             text = ""
         is_italic = has_spaces and bool(span["flags"] & _ITALIC_FLAG or _ITALIC_NAME.search(span["font"]))
         font = span["font"]
-        gap, kerning, shift = _word_gap(span), -_TIGHTEST_KERNING * span_size, _BASELINE_SHIFT * span_size
+        gap, kerning, shift = _WORD_GAP * span_size, -_TIGHTEST_KERNING * span_size, _BASELINE_SHIFT * span_size
         previous_x = left - span_size
         for code, number, (x, y), box in glyphs:
             if not 32 < code < 127:
@@ -117,17 +119,6 @@ def _decoded(span: Span) -> tuple[Glyph, ...]:
     if not is_symbol_font(span["font"]):
         return span["chars"]
     return tuple((SYMBOL_CODES.get(code, code), number, origin, box) for code, number, origin, box in span["chars"])
-
-
-def _word_gap(span: Span) -> float:
-    """The gap that parts words: wider where the whole span is letter-spaced and has real spaces besides."""
-    glyphs, gap = span["chars"], _WORD_GAP * span["size"]
-    if len(glyphs) < 4 or glyphs[1][2][0] - glyphs[0][3][2] < gap:
-        return gap
-    gaps = [after[2][0] - before[3][2] for before, after in pairwise(glyphs) if after[2][1] == before[2][1]]
-    if gaps and gap <= min(gaps) < 0.5 * span["size"] and any(glyph[0] == 32 for glyph in glyphs):
-        return min(gaps) + gap
-    return gap
 
 
 def _any_overlap(words: list[Word]) -> bool:

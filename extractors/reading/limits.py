@@ -9,6 +9,8 @@ MAX_TEXT_BYTES = 20_000_000
 MAX_PAGES = 2_000
 MAX_IMAGE_PIXELS = 150_000_000
 MAX_DRAWING_BYTES = 100_000_000
+MAX_ATTACHMENTS = 100
+MAX_ATTACHED_BYTES = 300_000_000
 MAX_SECONDS = 1_800
 OUT_OF_MEMORY = "The file needs more memory than this process may use."
 
@@ -25,6 +27,16 @@ def check_bytes(size: int, allowed: int) -> None:
 def check_pages(count: int) -> None:
     if count > MAX_PAGES:
         raise past_limit("page", f"it has {count:,} pages", f"{MAX_PAGES:,}")
+
+
+def check_attachments(count: int) -> None:
+    if count > MAX_ATTACHMENTS:
+        raise past_limit("attachment", "it carries more", f"{MAX_ATTACHMENTS} PDFs")
+
+
+def check_attached_bytes(size: int) -> None:
+    if size > MAX_ATTACHED_BYTES:
+        raise past_limit("attachment", "what it carries unpacks to more", f"{MAX_ATTACHED_BYTES / 1e6:,.0f} MB")
 
 
 def check_pixels(width: int, height: int, page: int) -> None:

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from extractors.page import Matrix, Page, Rule, Word
+from extractors.page import Amendment, Matrix, Page, Rule, Word
 from extractors.reading.charts import find_charts
 from extractors.reading.geometry import holds, inverse, middle, move_box, move_point, then
 from extractors.reading.text_layer import TextLayer
+from extractors.reading.withdrawn import without_crossed
 from verify.report import Box
 
 if TYPE_CHECKING:
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def scan_to_page(scan: "Scan", number: int, source_to_shown: Matrix) -> Page:
-    return Page(
+    page = Page(
         number,
         scan.width,
         scan.height,
@@ -26,6 +28,7 @@ def scan_to_page(scan: "Scan", number: int, source_to_shown: Matrix) -> Page:
         problem=scan.problem,
         charts=find_charts(scan.words, scan.rules),
     )
+    return without_crossed(page, scan.crossed)
 
 
 def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> Page:
@@ -42,6 +45,8 @@ def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> 
     words: list[Word] = []
     rules: list[Rule] = []
     charts: list[Box] = []
+    struck: list[Word] = []
+    amendments: list[Amendment] = []
     problem = next((part.problem for part in parts if part.problem), "")
     for part in parts:
         matrix = _between(part, frame)
@@ -49,7 +54,10 @@ def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> 
             # A crooked picture keeps its straightened lines, and is only put in its place.
             x, y = move_point(part.width / 2, part.height / 2, matrix)
             dx, dy = x - part.width / 2, y - part.height / 2
-            words += [_placed(word, matrix) if part is parts[0] else _shifted(word, dx, dy) for word in part.words]
+            moved = partial(_placed, matrix=matrix) if part is parts[0] else partial(_shifted, dx=dx, dy=dy)
+            words += map(moved, part.words)
+            struck += map(moved, part.struck)
+            amendments += [each._replace(word=moved(each.word)) for each in part.amendments]
             rules += [Rule(x0 + dx, y0 + dy, x1 + dx, y1 + dy) for x0, y0, x1, y1 in part.rules]
             charts += [(x0 + dx, y0 + dy, x1 + dx, y1 + dy) for x0, y0, x1, y1 in part.charts]
         elif sum(word.text[0].isdigit() for word in part.words) > 10:
@@ -60,6 +68,8 @@ def merge(layer: TextLayer, scans: Sequence["Scan"], regions: Sequence[Box]) -> 
         words=tuple(words),
         rules=tuple(rules),
         charts=tuple(charts),
+        struck=tuple(struck),
+        amendments=tuple(amendments),
         hidden=hidden if frame is parts[0] else (),
         status="unread" if problem else "read" if is_whole else "skimmed",
         problem=problem,

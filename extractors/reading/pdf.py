@@ -1,6 +1,7 @@
-"""The only module that reads through PyMuPDF. It is not thread-safe: call it from one thread."""
+"""Opens a PDF and lists what its pages draw. PyMuPDF is not thread-safe: call this from one thread."""
 
 import math
+import mmap
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -14,9 +15,10 @@ from pymupdf import mupdf
 
 from extractors.page import UnreadableError
 from extractors.reading import limits
-from extractors.reading.drawn import Drawn, FormField, Picture, Point, Raster
+from extractors.reading.drawn import Annotation, Drawn, FormField, Picture, Point, Raster
 from extractors.reading.geometry import area, move_box
 from extractors.reading.intake import cannot_open
+from extractors.reading.pdf_annotations import annotations_of
 from verify.report import Box
 
 # Malformed objects also surface from PyMuPDF's Python layer, as built-in errors.
@@ -31,6 +33,15 @@ _CONTENT_LOST = re.compile(
 )
 _INLINE_PICTURE = re.compile(rb"BI\s*/")
 _FORM_CALL = re.compile(rb"/([^\s/\[\]()<>]+)\s+Do\b")
+_END = b"%%EOF"
+_MORE_OF_A_PDF = re.compile(rb"\d\s+\d+\s+obj\b|endstream|endobj")
+_TAIL_BYTES = 900
+"""MuPDF looks for the cross-reference table in the last kilobyte only."""
+_XFA = (
+    "The PDF is an XFA form, whose content only Adobe's programs can show. "
+    "Open it there, print it to a PDF, and check that."
+)
+_XFA_PLACEHOLDER = re.compile(r"please wait|adobe (?:acrobat )?reader", re.IGNORECASE)
 TRUNCATED = "The PDF is truncated: its end is missing, as after a broken download or copy."
 
 
@@ -76,14 +87,12 @@ def _content_was_lost() -> bool:
 class Pdf:
     def __init__(self, path: Path, password: str | None) -> None:
         try:
-            with path.open("rb") as stream:
-                stream.seek(max(0, path.stat().st_size - 2048))
-                ends_early = b"%%EOF" not in stream.read()[-1024:]
+            ends_early, unpadded = _ending(path)
         except OSError as error:
             raise cannot_open(error) from None
         damage = TRUNCATED if ends_early else "The PDF is damaged: no page of it can be found."
         try:
-            self.document: Any = _open(path)
+            self.document: Any = _open(path, unpadded)
             if self.document.needs_pass and not self.document.authenticate(password or ""):
                 if password:
                     raise UnreadableError("The password is wrong: it does not open this PDF.")
@@ -97,12 +106,54 @@ class Pdf:
             raise UnreadableError(damage)
         limits.check_pages(self.page_count)
         self.truncated = ends_early and bool(self.document.is_repaired)
+        if self._is_xfa_alone():
+            raise UnreadableError(_XFA)
+
+    def _catalog(self, key: str) -> str:
+        try:
+            value: str = self.document.xref_get_key(self.document.pdf_catalog(), key)[1]
+        except PDF_ERRORS:
+            return ""
+        return "" if value == "null" else value
+
+    def _is_xfa_alone(self) -> bool:
+        """A static XFA form has ordinary pages and fields as well, and those are read."""
+        if not self._catalog("AcroForm/XFA"):
+            return False
+        if self._catalog("NeedsRendering") == "true":
+            return True
+        text = self.plain_text(1)
+        has_fields = bool(self._catalog("AcroForm/Fields").strip("[] "))
+        return self.page_count == 1 and not has_fields and (len(text) < 200 or bool(_XFA_PLACEHOLDER.search(text)))
+
+    def plain_text(self, number: int) -> str:
+        """The text layer as it is stored, hidden or not. Many times faster than reading the page."""
+        try:
+            page = self.document.load_page(number - 1)
+            return "" if _drawing_bytes(self.document, page) > _HEAVY_BYTES else page.get_text(flags=0)
+        except PDF_ERRORS:
+            return ""
 
     def page(self, number: int) -> "PdfPage":
         return PdfPage(self.document, number)
 
 
-def _open(path: Path) -> Any:
+def _ending(path: Path) -> tuple[bool, bytes | None]:
+    """Whether the PDF breaks off; and, if a mail or archive system has padded it, its bytes without the padding."""
+    with path.open("rb") as stream:
+        stream.seek(max(0, path.stat().st_size - _TAIL_BYTES))
+        if _END in stream.read():
+            return False, None
+        with mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            end = content.rfind(_END)
+            if end < 0 or _MORE_OF_A_PDF.search(content, end):
+                return True, None
+            return False, content[: end + len(_END)]
+
+
+def _open(path: Path, content: bytes | None) -> Any:
+    if content:
+        return pymupdf.open(stream=content, filetype="pdf")
     try:
         str(path).encode()
     except UnicodeEncodeError:  # MuPDF takes only names that are valid UTF-8.
@@ -127,8 +178,10 @@ class PdfPage:
         if rotation:
             page.set_rotation(0)
         fields = []
+        self.annotations: list[Annotation] = []
         if page.first_annot or page.first_widget:
             fields = _form_fields(page)
+            self.annotations = list(annotations_of(page))
             document.xref_set_key(page.xref, "Annots", "[]")
             del page  # MuPDF hands out the same page, annotations and all, while it is referred to.
             page = document.load_page(number - 1)

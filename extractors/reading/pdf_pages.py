@@ -1,16 +1,19 @@
 """Each page of a PDF is read from its text layer, by OCR, or both."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from hashlib import blake2b
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from extractors.page import Document, Matrix, Page, UnreadableError, Word
+from extractors.reading import survey
+from extractors.reading.annotations import with_annotations
 from extractors.reading.appendices import Skim
 from extractors.reading.drawn import Raster
 from extractors.reading.geometry import area, around, common, inverse, move_box, then, touches
+from extractors.reading.limits import Deadline
 from extractors.reading.merging import merge
 from extractors.reading.pdf import PDF_ERRORS, TRUNCATED, Pdf, PdfPage, open_pdf
 from extractors.reading.scheduling import PageJob, Progress, read_pages
@@ -26,23 +29,41 @@ _Seen = dict[tuple[bytes, int], tuple["Scan", Matrix]]
 """The pictures read so far, by the digest of their pixels and their width, each with its place."""
 
 
-def read_pdf(path: Path, password: str | None, progress: Progress | None, jobs: int) -> Document:
+def read_pdf(
+    path: Path, password: str | None, progress: Progress | None, jobs: int, *, abridge: bool = False
+) -> Document:
     with open_pdf(path, password) as pdf:
         seen: _Seen = {}
-        work = (_start(pdf, number, seen) for number in range(1, pdf.page_count + 1))
+        numbers = range(1, pdf.page_count + 1)
+        may_abridge = abridge and pdf.page_count >= survey.SHORTEST and not pdf.truncated
+        plan = survey.plan_reading(_texts(pdf)) if may_abridge else None
+        work = (_start(pdf, number, seen, plan[number - 1] if plan else "all") for number in numbers)
         pages = read_pages(work, pdf.page_count, progress, jobs)
     if pdf.truncated and any(page.problem == DAMAGED or not page.words for page in pages):
         raise UnreadableError(TRUNCATED)
     if all(page.problem == DAMAGED and not page.words for page in pages):
         raise UnreadableError("The PDF is damaged: none of its pages can be read.")
-    return Document(pages, repaired=pdf.truncated)
+    return Document(pages, repaired=pdf.truncated, abridged=plan is not None)
 
 
-def _start(pdf: Pdf, number: int, seen: _Seen) -> Page | PageJob:
+def _texts(pdf: Pdf) -> Iterator[str]:
+    deadline = Deadline()
+    for number in range(1, pdf.page_count + 1):
+        deadline.check(number)
+        yield pdf.plain_text(number)
+
+
+def _start(pdf: Pdf, number: int, seen: _Seen, effort: survey.Effort) -> Page | PageJob:
+    if effort == "none":
+        return Page(number, 595.0, 842.0, status="skimmed")
     try:
         source = pdf.page(number)
         layer = read_text_layer(source)
-        return _ocr_job(source, layer, seen) if layer.unread or layer.pictures else layer.page
+        annotated = partial(with_annotations, annotations=source.annotations, source_to_shown=source.drawn.to_shown)
+        if effort == "text" or not (layer.unread or layer.pictures):
+            return annotated(layer.page)
+        job = _ocr_job(source, layer, seen)
+        return lambda skim: annotated(job(skim))
     except PDF_ERRORS:
         return Page(number, 595.0, 842.0, status="unread", problem=DAMAGED)
 

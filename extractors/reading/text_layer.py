@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from statistics import median
 
-from extractors.page import Matrix, Page
+from extractors.page import Amendment, Matrix, Page
 from extractors.reading import trust
 from extractors.reading.charts import find_charts
 from extractors.reading.curves import find_plots
@@ -14,7 +14,9 @@ from extractors.reading.geometry import grown, inverse, move_box, move_point, qu
 from extractors.reading.glyphs import field_to_words, spans_to_words, with_glyphs
 from extractors.reading.pdf import PdfPage
 from extractors.reading.ruling import find_rules
+from extractors.reading.strike_lines import Strike, find_strikes, runs_through
 from extractors.reading.visibility import lightness, split_by_visibility
+from extractors.reading.withdrawn import in_balloons, without_struck
 from verify.report import Box
 
 DAMAGED = "part of the page is damaged"
@@ -45,7 +47,8 @@ def read_text_layer(source: PdfPage) -> TextLayer:
     unread = [box for span in shown if span["font"] in garbled for box in _line_boxes(span)]
     shown = [span for span in shown if span["font"] not in garbled]
 
-    words = spans_to_words([_turned(span, turns, to_upright) for span in shown])
+    upright = [_turned(span, turns, to_upright) for span in shown]
+    words = spans_to_words(upright)
     for field in drawn.fields:
         words += field_to_words(field._replace(box=move_box(field.box, to_upright)))
     hidden_words = spans_to_words([_turned(span, turns, to_upright) for span in hidden if _direction(span) == turns])
@@ -69,7 +72,29 @@ def read_text_layer(source: PdfPage) -> TextLayer:
     plots = find_plots(drawn)
     charts = find_charts(page.words, page.rules, [move_box(plot, to_upright) for plot in plots])
     page = replace(page, charts=(*charts, *(move_box(box, to_upright) for box in drawings)))
+    page = _without_withdrawn(page, upright, find_strikes(page.words, page.rules, page.charts, drawn, to_upright))
     return TextLayer(page, to_upright, unread + trust.outlined_text(drawn, shown, plots), pictures)
+
+
+def _without_withdrawn(page: Page, spans: list[Span], strikes: list[Strike]) -> Page:
+    if sure := [strike for strike in strikes if strike.is_sure]:
+        standing, struck = without_struck(spans, sure)
+        fields = (word for word in page.words if word.source == "form")
+        # Left among the rules, a strike would pass for a fraction bar or for the edge of a cell.
+        rules = tuple(rule for rule in page.rules if not any(runs_through(rule, word) for word in struck))
+        page = replace(page, words=(*standing, *fields), struck=tuple(struck), rules=rules)
+    doubted = [
+        word
+        for strike in strikes
+        if not strike.is_sure
+        for word in page.words
+        if word.baseline == strike.baseline and strike.start < (word.x0 + word.x1) / 2 < strike.end
+    ]
+    deleted = in_balloons(page.words, page.width)
+    if not doubted and not deleted:
+        return page
+    words = (word._replace(certain=False) if word in doubted else word for word in page.words if word not in deleted)
+    return replace(page, words=tuple(words), amendments=tuple(Amendment("struck", word) for word in doubted))
 
 
 def _is_finite(span: Span) -> bool:

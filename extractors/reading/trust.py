@@ -39,11 +39,11 @@ def garbled_fonts(spans: Sequence[Span]) -> set[str]:
     return {
         font
         for font, sample in samples.items()
-        if not is_symbol_font(font) and not _PICTOGRAM_FONT.search(font) and _is_garbled("".join(map(chr, sample)))
+        if not is_symbol_font(font) and not _PICTOGRAM_FONT.search(font) and is_garbled("".join(map(chr, sample)))
     }
 
 
-def _is_garbled(text: str) -> bool:
+def is_garbled(text: str) -> bool:
     glyphs = len(text) - text.count(" ")
     unmapped = len(_UNMAPPED.findall(text))
     if unmapped >= 3 and unmapped > 0.1 * glyphs:

@@ -8,6 +8,7 @@ from extractors.find.facts import Fact, Place, Role
 from extractors.numbers import numbers_in
 from extractors.outline.blocks import Kind
 from extractors.page import Document, Page
+from extractors.reading.appendices import lines_of
 from extractors.resolve.bases import Basis
 from extractors.resolve.calculation import Calculations
 from extractors.resolve.readings import Citer
@@ -17,6 +18,10 @@ from verify.quantities import label_of
 from verify.report import Box, Finding, Reading, Stated
 
 _MOST_QUOTED = 8
+_FEWEST_PAGES = 5
+_MOST_LOST = 0.2
+_WORDS_OF_A_PAGE = 20
+_TECHNICAL_FILE = re.compile(r"^.{0,30}ee[xd]i.{0,3}techn.{0,30}$")
 _HEADLINE = ("v_ref", "attained", "required", "dwt", "mcr_lim")
 _MAY_HOLD_A_BASIS = (Role.DATA, Role.CALCULATION, Role.ENCLOSURE)
 
@@ -49,6 +54,14 @@ def page_remarks(document: Document) -> Iterator[Finding]:
         yield Finding(
             code="pages-skimmed", severity="note", pages=tuple(page.number for page in skimmed), message=message
         )
+
+
+def is_plainly_something_else(document: Document) -> bool:
+    """Whether so much of a document without a calculation was read that the rest cannot make it a technical file."""
+    lost = [page for page in document.pages if page.status == "unread" and len(page.words) < _WORDS_OF_A_PAGE]
+    if document.repaired or len(document.pages) < _FEWEST_PAGES or len(lost) > _MOST_LOST * len(document.pages):
+        return False
+    return not any(_TECHNICAL_FILE.search(line) for page in document.pages[:2] for line in lines_of(page.words))
 
 
 def _overlap(a: Box, b: Box) -> bool:

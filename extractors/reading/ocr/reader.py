@@ -26,6 +26,7 @@ from extractors.reading.ocr.ink import (
 )
 from extractors.reading.ocr.segments import Segment
 from extractors.reading.ocr.sheet import Sheet, prepare
+from extractors.reading.ocr.strikes import struck_share
 from extractors.reading.ocr.tokens import Token, read_segment
 from verify.report import Box
 
@@ -55,6 +56,8 @@ class Scan:
     is_whole: bool
     """False if only the head was read."""
     problem: str
+    crossed: tuple[tuple[Word, float], ...] = ()
+    """The words that a line runs through, each with the share of its width that is struck."""
 
 
 def read_raster(
@@ -104,11 +107,15 @@ def _read(
         _word(token, next(outcomes) if needs_confirming(token) else Outcome(token.text, token.confidence > 0.6), scale)
         for token in tokens
     ]
+    shares = (struck_share(sheet.all_ink, token) for token in tokens)
+    crossed = tuple((word, share) for word, share in zip(words, shares, strict=True) if share)
     for text, blot in sheet.brackets:
         token = Token(text, [blot], blot.y + sheet.text_height / 2, sheet.text_height, 1.0)
         words.append(_word(token, Outcome(text, True), scale))
     rules = [Rule(*(value * scale for value in rule)) for rule in sheet.rules]
-    return Scan(width, height, words, rules, to_source, is_whole=True, problem=_problem(sheet, lines, raster))
+    return Scan(
+        width, height, words, rules, to_source, is_whole=True, problem=_problem(sheet, lines, raster), crossed=crossed
+    )
 
 
 def _working_images(raster: Raster, keep: Sequence[Box], blank: Sequence[Box]) -> tuple[Image, Image | None, Matrix]:

@@ -35,6 +35,8 @@ class Sheet:
     lines: Image
     """For each label the number of the segment to whose letters it belongs, or 0."""
     brackets: list[Bracket]
+    all_ink: Image
+    """Before rules and stamps were lifted."""
 
     def strip(self, view: Image, blots: list[Blot], baseline: float, cap: float, margin: float) -> tuple[Image, int]:
         """The blots cut out of a view, and the strip's left edge. `margin` is in heights of a capital.
@@ -94,7 +96,8 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     if turns or skew:
         grey = paper.warped(grey, from_scan, width, height)
         colour = None if colour is None else paper.warped(colour, from_scan, width, height)
-    large = find_blots(darker_than(grey, level), least_area=16)
+    all_ink = darker_than(grey, level)
+    large = find_blots(all_ink, least_area=16)
     usual = text_height(large.all)
     brackets, lifted = find_brackets(large, usual)
     if lifted is not None:
@@ -114,7 +117,18 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
         lines[[blot.label for blot in segment.bodies if not _is_bracket(blot, usual)]] = number
     rules, inked_over = ruling.rules + bars, _inked_over(blots, ruling.mask, usual)
     return Sheet(
-        views, blots.labels, ruling.mask, segments, rules, usual, from_scan, is_noise, inked_over, lines, brackets
+        views,
+        blots.labels,
+        ruling.mask,
+        segments,
+        rules,
+        usual,
+        from_scan,
+        is_noise,
+        inked_over,
+        lines,
+        brackets,
+        all_ink,
     )
 
 
