@@ -69,7 +69,7 @@ def _check(source: Path, options: _Options, depth: int) -> Report:
     report = report.model_copy(update={"page_count": _page_count(document)})
     if not extraction.is_technical_file and not (options.corrections and depth == _DEEPEST_ATTACHMENT):
         return _without_a_calculation(report, document, extraction)
-    return _judged(report, document, extraction, options)
+    return _judged(source, report, document, extraction, options)
 
 
 def _read(source: Path, options: _Options, *, abridge: bool) -> tuple[Document, Extraction]:
@@ -89,7 +89,7 @@ def _check_attached(source: Path, options: _Options, depth: int) -> Report | Non
     return check_attachments(attachments, lambda path: _check(path, options, depth)) if attachments else None
 
 
-def _judged(report: Report, document: Document, extraction: Extraction, options: _Options) -> Report:
+def _judged(source: Path, report: Report, document: Document, extraction: Extraction, options: _Options) -> Report:
     submission, applied = apply_corrections(extraction.submission, options.corrections)
     amended = amendment_remarks(
         document, extraction, submission.stated, lambda text: extract(Document(text=text), options.words)
@@ -100,7 +100,7 @@ def _judged(report: Report, document: Document, extraction: Extraction, options:
     if any(finding.code == "unverified-speed" for finding in judgement.findings):
         from extractors.graphs import with_graph
 
-        submission, graph = with_graph(submission, judgement, document, words, source, password)
+        submission, graph = with_graph(submission, judgement, document, options.words, source, options.password)
         submission, judgement = judge_without_accusing_on_a_guess(submission)
     return report.model_copy(
         update={

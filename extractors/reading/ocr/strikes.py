@@ -18,8 +18,10 @@ def struck_share(ink: Image, token: Token) -> float:
     x0, _, x1, _ = Segment(token.blots).box
     cap = token.cap
     top, bottom = round(token.baseline - 1.1 * cap), round(token.baseline + 0.1 * cap)
-    # The bars of Chinese characters line up as a strike does.
-    if top < 0 or bottom - top < 8 or x1 - x0 < _SHORTEST * cap or any(sign > "\u2e7f" for sign in token.text):
+    if top < 0 or bottom - top < 8 or x1 - x0 < _SHORTEST * cap:
+        return 0.0
+    # One sign this wide is part of a drawing. The bars of Chinese characters line up as a strike does.
+    if len(token.text) < 2 or any(sign > "\u2e7f" for sign in token.text):
         return 0.0
     reach = round(_OVERHANG * cap)
     columns = np.arange(x0 - reach, x1 + reach)
