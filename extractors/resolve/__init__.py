@@ -105,6 +105,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
         *chain.open_workings(links, explained, citer),
         *unread,
         *modes.untested_consumptions(evidence, citer),
+        *modes.swapped_defaults(evidence, citer),
         *remarks.other_calculations(calculations),
         *remarks.differing_enclosures(rulings, used, setting, citer),
         *remarks.page_remarks(document),

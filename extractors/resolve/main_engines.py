@@ -161,7 +161,8 @@ def _factor(fact: Fact, facts: list[Fact], engines: int) -> int:
     peers = [replace(peer, value=peer.number * (peer.count or 1)) for peer in named(facts, fact.name)[:60]]
     if any(_is_multiple(peer, fact, engines) for peer in peers):
         return engines
-    if any(_is_multiple(fact, peer, engines) for peer in peers):
+    beside = (f for f in facts if f.place.block is fact.place.block and f.head in ("power", "rating") and not f.count)
+    if any(_is_multiple(fact, peer, engines) for peer in (*peers, *(beside if "total" in fact.words else ()))):
         return 1
     alike = [fact, *(peer for peer in peers if peer.agrees_with(fact))]
     for peer in alike:

@@ -1,4 +1,4 @@
-"""Holds the consumptions of dual-fuel and unlike engines against their test tables, one engine and mode at a time."""
+"""Consumptions that no one test table gives: those of dual-fuel and unlike engines, and the defaults."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from extractors.resolve.readings import Citer
 from verify.interpolation import readings_of_test
 from verify.quantities import label_of
 from verify.report import Finding
-from verify.rules.fuels import AUXILIARY_TEST_LOAD
+from verify.rules.fuels import AUXILIARY_TEST_LOAD, DEFAULT_SFC
 
 _OF_ONE_MODE = re.compile(r"sfc_(me|ae)(?:_gas|_pilot)?(?:\.\d+)?")
 _SAME_MODE = 0.12
@@ -40,6 +40,28 @@ def untested_consumptions(evidence: Evidence, citer: Citer) -> Iterator[Finding]
             yield Finding(
                 code="does-not-follow", severity="error", quantity=f"sfc_{side}", pages=pages, message=message,
                 evidence=evidence_shown, settle="",
+            )  # fmt: skip
+
+
+def swapped_defaults(evidence: Evidence, citer: Citer) -> Iterator[Finding]:
+    """A file without test reports names each kind of engine's default, and then enters the other kind's."""
+    for side, other in (("me", "ae"), ("ae", "me")):
+        name = f"sfc_{side}"
+        used = evidence.fact(name)
+        if used is None or used.value != DEFAULT_SFC[other] or tests_of(evidence, side, any_mode=True):
+            continue
+        named = (f for f in evidence.by_name[name] if f.value == DEFAULT_SFC[side] and f.place.role.speaks_for_the_ship)
+        partner, right = evidence.number(f"sfc_{other}"), next(named, None)
+        if partner in DEFAULT_SFC.values() and citer.reading(used).certain:
+            message = (
+                f"{label_of(name)} is {used.text} g/kWh on page {used.span.page}. That is the default for the other "
+                f"kind of engine, and the file has no test report. The default is {DEFAULT_SFC[side]:g} g/kWh."
+            )
+            shown = tuple(citer.reading(fact) for fact in (used, right) if fact)
+            yield Finding(
+                code="does-not-follow", severity="error" if right else "review", quantity=name, message=message,
+                pages=tuple(sorted({each.page for each in shown if each.page})), evidence=shown,
+                settle="" if right else f"--set accept=does-not-follow:{name}",
             )  # fmt: skip
 
 

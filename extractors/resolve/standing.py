@@ -43,6 +43,7 @@ _EMPTY_WORDS = frozenset({
     "equals", "comes", "amounts", "works", "found", "therefore", "thus", "hence", "then", "becomes", "taken", "been",
     "system", "shown", "section", "chapter", "above", "table", "figure", "results", "result", "interpolation", "data",
     "model", "test", "tests", "basis", "given", "derived", "described", "obtain", "conditions", "subject", "resulting",
+    "from", "using",
 })  # fmt: skip
 _LONGEST_NAME = 40
 
