@@ -153,7 +153,8 @@ def _remarks(entry: Entry, vocabulary: Vocabulary) -> frozenset[str]:
     if len(later) == 1 and not re.search(r"[×x%]\s", later[0]):
         found |= vocabulary.meanings(later[0]) & {"each", "total", "adopted"}
         found |= vocabulary.meanings(later[0]) & {"not_applied", "preliminary"} if len(later[0]) < 30 else set()
-    if entry.place and len(entry.left) < 4 and entry.left != "-" and answer_in(entry.left) is False:
+    is_first_value = not any(what_is_in(cell.text) == Holds.VALUE for cell in entry.line[1 : entry.place])
+    if is_first_value and entry.left not in ("", "-") and len(entry.left) < 4 and answer_in(entry.left) is False:
         found.add("not_applied")
     if entry.above and re.match(r"(?i)(?:with|after|retrofit|new|modified)\b", entry.above[0]):
         found |= {"limited"} if not vocabulary.meanings(entry.above[0]) - {"limited"} else set()
