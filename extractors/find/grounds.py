@@ -19,7 +19,8 @@ def auxiliary_route(passage: Passage) -> Iterator[Fact]:
     said = passage.vocabulary.meanings(passage.place.quote) if routes else frozenset()
     if "p_ae" not in said and not ("aux" in said and said & {"power", "load"}):
         return
-    for hit in routes:
+    is_a_menu = len({hit.meanings[0] for hit in routes}) > 1 and "/" in text
+    for hit in () if is_a_menu else routes:
         if not NEGATION.search(text[: hit.start]) and not _DENIED_AFTERWARDS.match(text, hit.end):
             yield passage.fact("p_ae_basis", _ROUTES[hit.meanings[0]], hit[1:], Tie.PLAIN, "names the source of P_AE")
 

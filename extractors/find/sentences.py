@@ -22,6 +22,7 @@ _BELONGS_TO_LAST = re.compile(
     r"|SMCR|\()",
     re.I,
 )
+_INTRODUCES_THE_NEXT = re.compile(r",? (?:for|with) an? [\w ]{1,40} of ")
 _CARRIED = frozenset({
     "what_if", "aside", "sister", "conditional", "general", "preliminary", "trial", "default", "ballast",
     "design_draught", "eedi_draught", "curve", "adopted", "final", "not_applied",
@@ -167,6 +168,8 @@ class Sentence(Numerals):
         if not _BELONGS_TO_LAST.match(gap) and not names_it and not re.match(r" (?:main|aux)", gap):
             return frozenset(), ""
         following = self.numbers[place + 1] if place + 1 < len(self.numbers) else None
+        if following and _INTRODUCES_THE_NEXT.fullmatch(gap):
+            return frozenset(), ""
         if cut is None and following and following.dimension != "percent":
             cut = re.search(r"(?<=each)|(?<=SWL)|(?<=reach)|(?<=total)|(?<=\))|(?<=MCR)|(?<=engine)", gap) or re.match(
                 "", gap

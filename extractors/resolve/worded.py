@@ -1,6 +1,7 @@
 """Settles what a file says in words, and the values that stand in for one another in a thin report."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ from extractors.resolve.choice import Choice
 from extractors.resolve.standing import Setting
 from verify.rules.fuels import FUEL_TABLE
 from verify.rules.power import LIMITED_LOAD, LOAD, auxiliary_power
+
+_NOT_CLAIMED = re.compile(r"(?i)  (?:no|n/?a|not appli\w+|1[.,]0+)\b")
 
 
 def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], setting: Setting) -> dict[str, Choice]:
@@ -28,6 +31,8 @@ def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], set
             for f in by_name.get(name, ())
             if f.value is True and (f in own(name) or f.place.role in (Role.COVER, Role.FURNITURE))
         ]
+        if name in ("shuttle_tanker", "carries_lng"):
+            granted = [fact for fact in granted if fact.form == Form.SENTENCE or not _is_only_listed(fact)]
         if granted and not denied and (name != "csr" or len(granted) >= len(own(name)) / 2):
             settled[name] = Choice(granted[0], "the file says so")
     kind = choices["ship_type"].fact.value if "ship_type" in choices else None
@@ -35,7 +40,7 @@ def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], set
         kind
         and "dwt" not in choices
         and "capacity" in choices
-        and kind not in ("container_ship", "cruise_passenger_ship")
+        and kind not in ("container_ship", "cruise_passenger_ship", "passenger_ship")
     ):
         settled["dwt"] = Choice(
             replace(choices["capacity"].fact, name="dwt"), "the capacity of this type of ship", True
@@ -46,6 +51,11 @@ def settle(choices: Mapping[str, Choice], by_name: Mapping[str, list[Fact]], set
     if "p_ae" not in choices and "n_ae" not in choices:
         settled["p_ae"] = _auxiliary_power(own("mcr_ae"), choices)
     return {name: choice for name, choice in settled.items() if choice}
+
+
+def _is_only_listed(fact: Fact) -> bool:
+    """A table of all the factors names each kind of ship, and answers no or gives 1."""
+    return fact.tie != Tie.PLAIN and bool(_NOT_CLAIMED.search(fact.place.quote))
 
 
 def _auxiliary_power(ratings: list[Fact], choices: Mapping[str, Choice]) -> Choice | None:
