@@ -14,8 +14,8 @@ from verify.report import Box
 _ALIGNED = 0.45
 _OFF_SCALE = 0.3
 _OFF_MARK = 0.09
-_UNMARKED = 0.25
-"""How far a number may stand from its place where no tick shows that place."""
+_UNMARKED = {True: 0.1, False: 0.2}
+"""How far a number may stand from a place that no tick shows: centred below it, or beside it."""
 _TITLE_REACH = 5.5
 _FEWEST_NUMBERS = 4
 _MOST_NUMBERS = 60
@@ -28,7 +28,7 @@ _OTHER_SPEED = re.compile(r"(?i)m/s|km/h|rpm|r/min|min-1|froude")
 _POWER = re.compile(r"(?i)power|output|leistung|puissance|[bs]hp|功率|出力|馬力")
 _UNITS = {"kw": 1.0, "mw": 1000.0, "ps": 0.7355, "cv": 0.7355, "hp": 0.7457}
 _UNIT = re.compile(r"(?i)(?<![a-wyz])(kw|mw|ps|cv|hp)(?![a-z])")
-_TIMES = re.compile(r"(?i)(?<![\d.,])(?:10\^?([234])|1[,. ]?(0{1,4}))(?![\d%])|(thousand|'000)")
+_TIMES = re.compile(r"(?i)(?<![\d.,])(?:10[ ^]?([234])|1[,. ]?(0{1,4}))(?![\d%])|(thousand|'000)")
 
 
 class Scale(NamedTuple):
@@ -109,7 +109,7 @@ def _overlap(one: Box, other: Box) -> bool:
 
 
 def _number(text: str) -> float | None:
-    text = unicodedata.normalize("NFKC", text).strip(" -_")
+    text = unicodedata.normalize("NFKC", text).strip(" -_一—–")
     if _GROUPED.fullmatch(text):
         return float(re.sub(r"\D", "", text))
     plain = _PLAIN.fullmatch(text)
@@ -148,7 +148,7 @@ def _fitted(group: list[tuple[Label, float]], is_level: bool) -> Scale | None:
     if len(best) < 0.7 * sum(best[0][0] <= place <= best[-1][0] for place, _, _ in ticks):
         return None
     slope, offset = linear_regression([tick[0] for tick in best], [tick[1] for tick in best])
-    return Scale(is_level, slope, offset, tuple(tick[2] for tick in best), _UNMARKED * best[0][2].size)
+    return Scale(is_level, slope, offset, tuple(tick[2] for tick in best), _UNMARKED[is_level] * best[0][2].size)
 
 
 def _meet(row: Scale, column: Scale) -> bool:
@@ -182,7 +182,7 @@ def _titled(scale: Scale, labels: Sequence[Label], box: Box) -> Scale:
     (low, high), size, across = scale.ends, scale.size, scale.across
     outwards = -1 if across < (box[scale.is_level] + box[2 + scale.is_level]) / 2 else 1
     widest = 0.0 if scale.is_level else max(each.length for each in scale.numbers) / 2
-    tip = (high, across, high, across) if scale.is_level else (across - widest, low, across + widest, low)
+    tip = (high, across, high + scale.step, across) if scale.is_level else (across - widest, low, across + widest, low)
     beside, at_the_tip = [], []
     for label in labels:
         if _number(label.text) is not None or len(label.text) > 60:
@@ -208,7 +208,8 @@ def _is_speed(scale: Scale) -> bool:
 
 def _to_kilowatts(title: str) -> float | None:
     """ "BHP" alone names no unit: yards use it for brake power in kW, PS or hp."""
-    units = {_UNITS[unit.lower()] for unit in _UNIT.findall(title)}
+    # In "Ps [kW]" the first is the symbol for shaft power.
+    units = {_UNITS[unit.lower()] for unit in _UNIT.findall(re.sub(r"(?i)\bps(?= ?[(\[].*[km]w)", "", title))}
     if len(units) != 1 or re.search(r"(?i)kwh", title):
         return None
     times = _TIMES.search(title)

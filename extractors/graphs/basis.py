@@ -46,7 +46,7 @@ def with_graph(
     except NotReadError as error:
         return _not_read(submission, search.graphs[0].page, str(error)), None
     stated = submission.stated["v_ref"]
-    if reason := _doubt_about(reading, submission, judgement):
+    if reason := _doubt_about(reading, search, submission, judgement):
         found = f"its curve gives {reading.speed:.2f} ± {reading.doubt:.2f} kn at {reading.power:,.0f} kW, but {reason}"
         return _not_read(submission, reading.graph.page, found), _drawn(reading, stated)
     origins = {**submission.origins, **_origin(reading, submission)}
@@ -77,7 +77,7 @@ def _not_read(submission: Submission, page: int, reason: str) -> Submission:
     return replace(submission, remarks=(*submission.remarks, finding), accepted=accepted)
 
 
-def _doubt_about(reading: Reading, submission: Submission, judgement: Judgement) -> str:
+def _doubt_about(reading: Reading, search: Search, submission: Submission, judgement: Judgement) -> str:
     stated = submission.stated["v_ref"]
     gap = abs(float(stated.value) - reading.speed) - stated.half_step
     if gap <= reading.doubt:
@@ -100,6 +100,9 @@ def _doubt_about(reading: Reading, submission: Submission, judgement: Judgement)
     other = _curve_that_gives(stated, reading)
     if other and (other.fit == Fit.UNNAMED or (other.fit == Fit.SCANTLING and not other.has_margin)):
         return "the stated value lies on another curve, which may also apply"
+    read = {graph.page for graph in search.graphs if any(each.fit > Fit.UNNAMED for each in graph.series)}
+    if unread := ({page for page, _ in search.failures} | {graph.page for graph in search.graphs}) - read:
+        return f"the stated value may rest on the graph on page {min(unread)}, which we could not read"
     return ""
 
 

@@ -18,7 +18,7 @@ Array = NDArray[Any]
 PER_POINT = 2.5
 """Pixels to the point on a page of ordinary size. Lengths in these modules are in such pixels."""
 _LONGEST_SIDE = 2300
-_SHORTEST_RULE = 61
+_SHORTEST_RULE, _SHORTEST_BROKEN_RULE, _WIDEST_BREAK = 61, 301, 21
 _MOST_SKEW = 3.0
 
 
@@ -70,14 +70,23 @@ def canvas_of(raster: Raster, frame_to_shown: Matrix, *, may_be_askew: bool) -> 
         turn = (math.cos(skew), -math.sin(skew), math.sin(skew), math.cos(skew), 0.0, 0.0)
         colours, to_canvas = _warped(absorbed, then(to_frame, turn))
     grey = _darkest(colours)
-    level, upright = (
-        cv2.morphologyEx(grey, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
-        for shape in ((1, _SHORTEST_RULE), (_SHORTEST_RULE, 1))
-    )
+    level, upright = _level_rules(grey), _level_rules(np.ascontiguousarray(grey.T)).T
     dark = grey.astype(np.float32) / 255
     # A pixel's number is that of its middle.
     to_shown = then(then(inverse(to_canvas), (1.0, 0.0, 0.0, 1.0, 0.5, 0.5)), raster.to_points)
     return Canvas(colours, dark, _over(dark, np.maximum(level, upright)), _over(dark, upright), to_shown)
+
+
+def _level_rules(grey: Array) -> Array:
+    full = cv2.morphologyEx(grey, cv2.MORPH_OPEN, np.ones((1, _SHORTEST_RULE), np.uint8))
+    # A broken rule is a long chain of thin dashes, between rows that are mostly clear.
+    thin = cv2.morphologyEx(grey, cv2.MORPH_TOPHAT, np.ones((5, 1), np.uint8))
+    chain = cv2.morphologyEx((thin > 25).astype(np.uint8), cv2.MORPH_CLOSE, np.ones((1, _WIDEST_BREAK), np.uint8))
+    chain = cv2.morphologyEx(chain, cv2.MORPH_OPEN, np.ones((1, _SHORTEST_BROKEN_RULE), np.uint8))
+    mean = cv2.blur(grey, (_SHORTEST_BROKEN_RULE, 1))
+    chain[np.maximum(np.roll(mean, 4, axis=0), np.roll(mean, -4, axis=0)) >= mean // 2] = 0
+    rules: Array = np.maximum(full, thin * cv2.dilate(chain, np.ones((3, 1), np.uint8)))
+    return rules
 
 
 def _darkest(colours: Array) -> Array:

@@ -5,9 +5,12 @@ import unicodedata
 from dataclasses import dataclass
 from enum import IntEnum
 
+from rapidfuzz.distance import Levenshtein
+
 from extractors.page import Document
 from extractors.vocabulary import Vocabulary
 
+_KEY_WORDS = ("summer", "ballast", "design", "scantling", "margin")
 _SAME_DRAUGHT = 0.03  # m
 _METRES = re.compile(r"(?i)(?<![\d.,])(\d{1,2}[.,]\d{1,3}) ?m(?![a-z/²³])|\b[Td][a-z]{0,2} ?= ?(\d{1,2}[.,]\d{1,3})")
 _SHARE = re.compile(r"(?i)(\d{2,3}) ?% ?(?:of )?(?:the )?(?:dwt|dw\b|deadweight)")
@@ -47,7 +50,7 @@ class Loading:
         return not _NOT_POWER.search(text) and (self.fit(text) > Fit.UNNAMED or has_margin(text) or is_calm(text))
 
     def fit(self, text: str) -> Fit:
-        text = unicodedata.normalize("NFKC", text)
+        text = _respelt(text)
         words = self.vocabulary.meanings(text)
         metres, share = _metres(text), _SHARE.search(text)
         is_ours = any(abs(each - own) < _SAME_DRAUGHT for each in metres for own in self.draughts)
@@ -63,16 +66,28 @@ class Loading:
         is_design = "design_draught" in words and not re.search(r"(?i)summer|scantling", text)
         if words & {"summer", "scantling"} and not (self.is_container_ship or is_another or is_design):
             return Fit.OWN if "summer" in words else Fit.SCANTLING
-        is_named = metres or words & {"summer", "scantling", "design_draught"} or re.search(r"(?i)sea trial", text)
+        is_named = (
+            metres or words & {"summer", "scantling", "design_draught"} or re.search(r"(?i)sea trial|trial.?cond", text)
+        )
         return Fit.OTHER if is_named else Fit.UNNAMED
 
 
+def _respelt(text: str) -> str:
+    """A rule or a curve through a word costs it a letter, or gives it an accent."""
+
+    def mended(word: re.Match[str]) -> str:
+        return next((each for each in _KEY_WORDS if Levenshtein.distance(each, word[0].lower()) == 1), word[0])
+
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return re.sub(r"[A-Za-z]{5,}", mended, unicodedata.normalize("NFC", plain))
+
+
 def is_calm(text: str) -> bool:
-    return bool(_NO_MARGIN.search(text))
+    return bool(_NO_MARGIN.search(_respelt(text)))
 
 
 def has_margin(text: str) -> bool:
-    return bool(_ADVERSE.search(text)) and not is_calm(text)
+    return bool(_ADVERSE.search(_respelt(text))) and not is_calm(text)
 
 
 def _metres(text: str) -> list[float]:

@@ -54,7 +54,7 @@ class Style(NamedTuple):
     dashes: tuple[float, ...] = ()
     """The longest dash, the shortest and the usual gap. Empty for a full line."""
     marker: tuple[float, ...] = ()
-    """Measures of the marker's shape, scaled so that unlike markers lie about 1 apart."""
+    """Measures of a drawn marker's shape, or the pixels of a pictured one, negative where hidden."""
 
 
 class Stroke(NamedTuple):

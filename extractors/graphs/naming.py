@@ -1,15 +1,17 @@
 """Which label belongs to which curve: by a legend, a leader line, its colour or its place."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from extractors.graphs.figure import Figure, Label, Stroke, Style, hue_apart, to_line
 
-_ALIKE = 1.3
+_UNMATCHED = 1.8
+_MOST_ENTRIES, _MOST_WAYS = 12, 300
 _CLEARLY_LESS_ALIKE = 0.4
 # In font sizes.
 _SAMPLE_TO_TEXT = 3.0
 _BESIDE = 2.6
+_AT_THE_TIP = 1.5
 _CLEARLY_FURTHER = 1.35
 _OWN_HUE = 0.3
 
@@ -21,18 +23,34 @@ def names_of(
     names: list[list[str]] = [[] for _ in curves]
     entries = _legend(labels, figure.samples)
     keys = [(style, text) for style, text, _ in entries if is_a_name(text)]
-    for style, text in keys:
-        costs = [_unlikeness(style, curve.style, figure.is_picture) for curve in curves]
-        best = _clearly_least(costs, lambda least: least + _CLEARLY_LESS_ALIKE)
-        if best is not None and costs[best] < _ALIKE:
-            rivals = (_unlikeness(other, curves[best].style, figure.is_picture) for other, t in keys if t != text)
-            if all(cost > costs[best] + _CLEARLY_LESS_ALIKE for cost in rivals):
-                names[best].append(text)
+    costs = [[_unlikeness(style, curve.style, figure.is_picture) for curve in curves] for style, _ in keys]
+    for key, curve in _matched(costs):
+        names[curve].append(keys[key][1])
     in_a_legend = {label for _, _, parts in entries for label in parts}
     for label in labels:
         if label not in in_a_legend and is_a_name(label.text) and (own := _owner(label, curves, figure)) is not None:
             names[own].append(label.text)
     return names
+
+
+def _matched(costs: list[list[float]]) -> Iterator[tuple[int, int]]:
+    """The pairs of legend entry and curve without which the legend as a whole would fit clearly worse."""
+    if len(costs) > _MOST_ENTRIES:
+        return
+
+    def best(barred: tuple[int, int] | None) -> tuple[float, tuple[tuple[int, int], ...]]:
+        ways: dict[frozenset[int], tuple[float, tuple[tuple[int, int], ...]]] = {frozenset(): (0.0, ())}
+        for key, row in enumerate(costs):
+            before, ways = ways, {used: (total + _UNMATCHED, pairs) for used, (total, pairs) in ways.items()}
+            for used, (total, pairs) in sorted(before.items(), key=lambda way: way[1])[:_MOST_WAYS]:
+                for curve, cost in enumerate(row):
+                    if curve not in used and cost < _UNMATCHED and (key, curve) != barred:
+                        way = total + cost, (*pairs, (key, curve))
+                        ways[used | {curve}] = min(way, ways.get(used | {curve}, way))
+        return min(ways.values())
+
+    least, chosen = best(None)
+    yield from (pair for pair in chosen if best(pair)[0] > least + _CLEARLY_LESS_ALIKE)
 
 
 def _clearly_least(costs: Sequence[float], bar: Callable[[float], float]) -> int | None:
@@ -82,10 +100,16 @@ def _unlikeness(one: Style, other: Style, is_picture: bool) -> float:
         ratios = (math.log((a + one.width) / (b + other.width)) for a, b in zip(one.dashes, other.dashes, strict=True))
         cost += min(1.5, sum(weight * abs(ratio) for weight, ratio in zip((1.2, 0.9, 0.5), ratios, strict=True)))
     elif one.dashes or other.dashes:
-        cost += 1.5
+        cost += 1.6
     if one.marker and other.marker:
-        return cost + min(1.5, math.dist(one.marker, other.marker))
+        return cost + min(1.5, (_pictures_apart if is_picture else math.dist)(one.marker, other.marker))
     return cost + 0.6 * bool(one.marker or other.marker)
+
+
+def _pictures_apart(one: Sequence[float], other: Sequence[float]) -> float:
+    """By the share of their ink that they do not have in common, where both can be seen."""
+    seen = [pair for pair in zip(one, other, strict=True) if min(pair) >= 0 and max(pair) > 0.3]
+    return 2.5 * max(0.0, sum(abs(a - b) for a, b in seen) / (sum(map(max, seen)) or 1.0) - 0.1)
 
 
 def _owner(label: Label, curves: Sequence[Stroke], figure: Figure) -> int | None:
@@ -99,16 +123,15 @@ def _owner(label: Label, curves: Sequence[Stroke], figure: Figure) -> int | None
         alike = [n for n, curve in enumerate(curves) if hue_apart(curve.style.colour, label.colour) < _OWN_HUE]
         if len(alike) == 1 and distances[alike[0]] < 2 * _BESIDE:
             return alike[0]
-    if label.is_level:
-        anchors = (spine[0], spine[len(spine) // 2], spine[-1])
-        to_ends = [
-            min(math.dist(anchor, end) for anchor in anchors for end in (curve.points[0], curve.points[-1]))
-            / label.size
+    # A label at the tip of one curve may run on over its neighbours.
+    for anchors in ([spine[0]], [spine[len(spine) // 2], spine[-1]] if label.is_level else []):
+        to_tips = [
+            min((math.dist(a, tip) for a in anchors for tip in (curve.points[0], curve.points[-1])), default=math.inf)
             for curve in curves
         ]
-        # A label that starts at the tip of one curve may run on over its neighbours.
-        starts = [math.dist(spine[0], curve.points[-1]) / label.size for curve in curves]
-        distances = starts if min(starts, default=9) < 1.3 else to_ends if min(to_ends, default=9) < 1.3 else distances
+        if min(to_tips, default=math.inf) < _AT_THE_TIP * label.size:
+            distances = [each / label.size for each in to_tips]
+            break
     best = _clearly_least(distances, lambda least: _CLEARLY_FURTHER * least + 0.1)
     return best if best is not None and distances[best] < _BESIDE else None
 
@@ -117,9 +140,9 @@ def _led_to(label: Label, curves: Sequence[Stroke], figure: Figure) -> set[int]:
     spine, found = label.spine(2), set()
     for ends in figure.leaders:
         for near, far in (ends, ends[::-1]):
-            if to_line(near, spine) < 1.3 * label.size < to_line(far, spine):
+            if to_line(near, spine) < 1.7 * label.size < to_line(far, spine):
                 distances = [to_line(far, curve.points) for curve in curves]
                 best = _clearly_least(distances, lambda least: 2 * least)
-                if best is not None and distances[best] < 0.4 * label.size:
+                if best is not None and distances[best] < 0.75 * label.size:
                     found.add(best)
     return found

@@ -39,13 +39,15 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
         elif _is_stroked(shape):
             style = Style(_colour(shape["color"]), shape.get("width") or 0.1, _dashes(shape.get("dashes")))
             pieces += (Stroke(tuple(line if line[0] <= line[-1] else line[::-1]), style) for line in lines)
+        # A grid may be white on a tint.
+        if "s" in shape["type"] and not marker:
             rules += (pair for line in lines if len(line) <= 6 for pair in pairwise(line))
-        elif shape["type"] == "f":
+        elif not marker:
             rules += filter(None, map(_thin_bar, lines))
     strokes, markers = _joined(pieces), markers[:_MOST_MARKERS]
     curves = [_marked(each, markers, least=3) for each in dict.fromkeys(strokes) if _rises(each.points)]
     samples = [_marked(each, markers, least=1) for each in dict.fromkeys(strokes) if _is_sample(each.points)]
-    leaders = [(each.points[0], each.points[-1]) for each in pieces if len(each.points) <= 3]
+    leaders = [(each.points[0], each.points[-1]) for each in pieces if _may_lead(each.points)]
     return Figure(labels, curves, samples, leaders, partial(_mark_at, rules), to_shown, is_picture=False)
 
 
@@ -148,6 +150,14 @@ def _rises(points: Sequence[Point]) -> bool:
     (x0, y0), (x1, y1) = points[0], points[-1]
     is_long = min(x1 - x0, y0 - y1) > _SHORTEST_CURVE / 2 and math.hypot(x1 - x0, y0 - y1) > _SHORTEST_CURVE
     return len(points) > 2 and is_long and all(b[0] > a[0] - 0.3 and b[1] < a[1] + 0.3 for a, b in pairwise(points))
+
+
+def _may_lead(points: Sequence[Point]) -> bool:
+    """Straight or with one elbow. A line along an axis is more likely a guide or a grid line."""
+    (x0, y0), (x1, y1) = ends = points[0], points[-1]
+    is_short = math.dist(*ends) < _SAMPLE_LENGTHS[1]
+    is_straight = len(points) <= 3 or (len(points) <= 17 and all(to_line(each, ends) < 0.3 for each in points))
+    return is_straight and (is_short or min(abs(x1 - x0), abs(y1 - y0)) > _STRAIGHT)
 
 
 def _is_sample(points: Sequence[Point]) -> bool:

@@ -9,7 +9,7 @@ from extractors.graphs.tracing import Track, band
 
 _REACH = 12
 _SOLID = 0.94
-_RAYS = np.radians(np.arange(0, 360, 22.5))
+_MARKER = 10
 _POINT_STEP = 6
 
 
@@ -37,7 +37,7 @@ def sample_before(canvas: Canvas, label: Label) -> Stroke | None:
     if start < 2 or end - start < 1.1 * size or window.shape[1] - end > 2.2 * size:
         return None
     # Other text has ink above and below its middle all along.
-    if (window[:, start:end] > 0.5 * darkest).sum(axis=0).clip(0, None).mean() > 0.42 * size:
+    if (window[:, start:end] > 0.5 * darkest).sum(axis=0).mean() > 0.5 * size:
         return None
     rows = window[max(0, row - 3) : row + 4, start:end].mean(axis=1)
     y = top + max(0, row - 3) + float(np.average(np.arange(len(rows)), weights=rows**2))
@@ -50,12 +50,14 @@ def _style(canvas: Canvas, image: Array, track: Track, least_markers: int) -> St
     strip, xs, ys = band(image, track, _REACH)
     middle = strip[_REACH - 1 : _REACH + 2].max(axis=0)
     full = float(np.percentile(middle, 85))
-    is_on = middle > 0.62 * full
-    width = max(1.0, float(np.median(strip[_REACH - 4 : _REACH + 5, is_on].sum(axis=0))) / max(full, 0.05))
+    is_on = middle >= 0.62 * full
+    # Markers can take up half of a sample.
+    width = max(1.0, float(np.percentile(strip[_REACH - 4 : _REACH + 5, is_on].sum(axis=0), 35)) / max(full, 0.05))
     height, breadth = image.shape
     x, y = xs[_REACH].round().astype(int).clip(0, breadth - 1), ys[_REACH].round().astype(int).clip(0, height - 1)
     places = _marker_places(strip > 0.5 * full, width)
-    marker = _marker(canvas, x[places], y[places], full, width) if len(places) >= least_markers else ()
+    headings = np.arctan2(np.gradient(ys[_REACH]), np.gradient(xs[_REACH]))[places]
+    marker = _marker(canvas, x[places], y[places], headings, full, width) if len(places) >= least_markers else ()
     is_clear = np.ones(len(is_on), bool)
     for place in places if marker else ():
         is_clear[max(0, place - 9) : place + 10] = False
@@ -74,28 +76,31 @@ def _dashes(is_on: Array, is_clear: Array) -> tuple[float, ...]:
     return float(np.percentile(dashes, 80)), float(np.percentile(dashes, 20)), float(np.median(gaps))
 
 
-def _marker_places(is_inked: Array, width: float) -> list[int]:
-    """Where ink stands close on both sides of the line, over more than a crossing rule would."""
-    side = min(_REACH - 3, round(width / 2 + 2))
-    above = is_inked[_REACH - side - 3 : _REACH - side + 1].any(axis=0)
-    below = is_inked[_REACH + side : _REACH + side + 4].any(axis=0)
-    both = np.flatnonzero(above & below)
-    groups = np.split(both, np.flatnonzero(np.diff(both) > 14) + 1)
-    return [int(group.mean()) for group in groups if 4 <= len(group) <= 30]
-
-
-def _marker(canvas: Canvas, xs: Array, ys: Array, full: float, width: float) -> tuple[float, ...]:
-    """How far the marker reaches each way once the line through it is worn off, and whether it is filled."""
+def _bodies(is_inked: Array, width: float) -> Array:
+    """What is left of the ink, with its holes filled, once lines of this width are worn off."""
     side = 2 * round(width / 2 + 0.6) + 1
-    shapes = []
-    for x, y in zip(xs, ys, strict=True):
-        patch = (cv2.getRectSubPix(canvas.dark, (41, 41), (float(x), float(y))) > 0.5 * full).astype(np.uint8)
-        body: Array = np.zeros_like(patch)
-        cv2.drawContours(body, cv2.findContours(patch, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0], -1, 1, -1)
-        body = cv2.morphologyEx(body, cv2.MORPH_OPEN, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side)))
-        rows, columns = np.nonzero(body)
+    filled: Array = np.zeros(is_inked.shape, np.uint8)
+    outlines = cv2.findContours(is_inked.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    cv2.drawContours(filled, outlines, -1, 1, -1)
+    return cv2.morphologyEx(filled, cv2.MORPH_OPEN, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side)))
+
+
+def _marker_places(is_inked: Array, width: float) -> list[int]:
+    columns = np.flatnonzero(_bodies(is_inked, width)[_REACH])
+    groups = np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+    return [int(group.mean()) for group in groups if 5 <= len(group) <= 32]
+
+
+def _marker(canvas: Canvas, xs: Array, ys: Array, headings: Array, full: float, width: float) -> tuple[float, ...]:
+    """A small picture of the marker, blank where the line runs through it."""
+    down, across = np.mgrid[-_MARKER : _MARKER + 1, -_MARKER : _MARKER + 1]
+    pictures = []
+    for x, y, heading in zip(xs, ys, headings, strict=True):
+        around = cv2.getRectSubPix(canvas.dark, (33, 33), (float(x), float(y))) > 0.5 * full
+        rows, columns = np.nonzero(_bodies(around, width))
         if len(rows) > 20:
-            outwards = np.outer(columns - columns.mean(), np.cos(_RAYS)) + np.outer(rows - rows.mean(), np.sin(_RAYS))
-            reach = outwards.max(axis=0)
-            shapes.append([*(2.2 * reach / reach.mean()), 2 * patch[rows, columns].mean()])
-    return tuple(np.median(shapes, axis=0).tolist()) if len(shapes) > len(xs) / 2 else ()
+            middle = float(x - 16 + columns.mean()), float(y - 16 + rows.mean())
+            picture = np.minimum(cv2.getRectSubPix(canvas.dark, down.shape, middle) / full, 1)
+            off_line = (down + middle[1] - y) * np.cos(heading) - (across + middle[0] - x) * np.sin(heading)
+            pictures.append(np.where(np.abs(off_line) < width / 2 + 0.8, -1, picture))
+    return tuple(np.median(pictures, axis=0).ravel().tolist()) if len(pictures) > len(xs) / 2 else ()

@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
+from extractors.graphs.blots import leaders_of
 from extractors.graphs.canvas import Canvas, canvas_of
 from extractors.graphs.figure import Figure, Label
 from extractors.graphs.lettering import labels_of
@@ -17,6 +19,13 @@ from extractors.reading.geometry import inverse, move_point, quarter_turn, then
 
 
 def figures_of(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Figure]:
+    try:
+        yield from _views(raster, page, paths)
+    except (cv2.error, np.linalg.LinAlgError):
+        return  # A picture too small or too odd to work on shows no graph, and V_ref stays unverified.
+
+
+def _views(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Figure]:
     """The likeliest view first. `paths` has the page's own curves, if it has any, which are exact."""
     for turns in (0, 3, 1):
         frame = then(inverse(quarter_turn(turns, page.width, page.height)), page.to_shown)
@@ -26,10 +35,10 @@ def figures_of(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Fig
             yield _lettered(paths, canvas, known)
         # Turned by a right angle, a rising curve falls, so a wrong turn costs no OCR.
         if tracks := tracks_of(canvas):
-            labels = labels_of(canvas, tracks, known)
+            labels, rest = labels_of(canvas, tracks, known)
             found = (sample_before(canvas, label) for label in labels if label.is_level and len(label.text) > 3)
             curves, samples = [curve_of(canvas, track) for track in tracks], [each for each in found if each]
-            yield Figure(labels, curves, samples, (), canvas.mark_at, canvas.to_shown, is_picture=True)
+            yield Figure(labels, curves, samples, leaders_of(rest), canvas.mark_at, canvas.to_shown, is_picture=True)
 
 
 def _known_words(page: Page, canvas: Canvas) -> list[Label]:
@@ -49,4 +58,4 @@ def _lettered(paths: Figure, canvas: Canvas, known: list[Label]) -> Figure:
     for curve in paths.curves:
         xs, ys = np.array([move_point(*point, to_canvas) for point in curve.points]).T
         tracks.append(Track(xs, ys, 0.0))
-    return replace(paths, labels=[_moved(label, inverse(to_canvas)) for label in labels_of(canvas, tracks, known)])
+    return replace(paths, labels=[_moved(label, inverse(to_canvas)) for label in labels_of(canvas, tracks, known)[0]])

@@ -75,26 +75,35 @@ def _series(figure: Figure, plot: Plot, labels: list[Label], loading: Loading) -
     traced = [(curve, points) for curve in figure.curves if (points := _in_units(curve, plot))]
     names = names_of([curve for curve, _ in traced], labels, figure, loading.is_a_name)
     taken = " ".join(text for own in names for text in own)
-    around = [
-        label.text
+    near = [
+        label
         for label in labels
         if label.text not in taken and to_box((label.x, label.y), plot.box) < _TITLE_REACH * plot.speed.size
     ]
+    around = [label.text for label in near]
     # A title or a note speaks for every curve whose own label does not.
     said = [text for text in around if loading.fit(text) > Fit.UNNAMED]
-    is_said_once = len({loading.fit(text) for text in said}) == 1
+    titles = [label.text for label in near if label.text in said and _is_a_title(label, plot)]
+    is_said_once = bool(titles) and len({loading.fit(text) for text in said}) == 1
     are_all_unnamed = all(loading.fit(text) == Fit.UNNAMED for own in names for text in own)
     some_have_margin = any(has_margin(text) for own in names for text in own)
     series = []
     for (curve, points), own in zip(traced, names, strict=True):
         if is_said_once and are_all_unnamed and (len(traced) == 1 or (len(traced) == 2 and some_have_margin)):
-            own = [said[0], *own]
+            own = [titles[0], *own]
         name = ", ".join(dict.fromkeys(own))
         fits = {loading.fit(text) for text in own} - {Fit.UNNAMED}
         fit = fits.pop() if len(fits) == 1 else Fit.UNNAMED
         is_noted = not is_calm(name) and not some_have_margin and any(map(has_margin, around))
         series.append(Series(points, curve.scatter, name, fit, any(map(has_margin, own)) or is_noted))
     return tuple(series)
+
+
+def _is_a_title(label: Label, plot: Plot) -> bool:
+    """Running text says which curve the file claims to use, not which one is drawn."""
+    x0, _, x1, _ = plot.box
+    is_centred = abs(label.x - (x0 + x1) / 2) < 0.1 * (x1 - x0) and label.length < x1 - x0 and label.text[-1] != "."
+    return is_centred or holds(plot.box, label.x, label.y) or label.text.lower().startswith("fig")
 
 
 def _in_units(curve: Stroke, plot: Plot) -> tuple[tuple[float, float], ...]:

@@ -60,7 +60,15 @@ def tracks_of(canvas: Canvas) -> list[Track]:
                 found.append(members)
             tried[seed] = True
     fits = ((members, _fit(ridges, members)) for members in _untangled(found))
-    return [_track(ridges, members, fit) for members, fit in fits if fit is not None]
+    tracks = [_track(ridges, members, fit) for members, fit in fits if fit is not None]
+    longest = max((len(track.xs) for track in tracks), default=0)
+    return [track for track in tracks if len(track.xs) > 0.65 * longest or not _is_lettering(canvas, track)]
+
+
+def _is_lettering(canvas: Canvas, track: Track) -> bool:
+    """The heads or feet of the letters of a slanting label line up like a dotted curve."""
+    beside = band(canvas.ink, track, 9)[0] > 0.3
+    return bool((beside[:5].any(axis=0) | beside[-5:].any(axis=0)).mean() > 0.35)
 
 
 def _ridges(canvas: Canvas) -> _Ridges:

@@ -36,8 +36,7 @@ def write_html(report: Report, source: Path, out: Path, *, password: str | None 
 
 
 def _render(report: Report, source: Path, password: str | None, brief: bool) -> str:
-    # Traced points are shown on their graph: the file has no table of them to quote.
-    rows = [row for row in wording.comparison(report) if not (row.stated and row.stated.source == "graph")]
+    rows = wording.comparison(report)
     listed = [row for row in rows if not row.is_quiet_cell]
     grids, steps = grids_of(rows), workings.steps_of(report)
     requests: dict[tuple[str, int | str], Request] = {}

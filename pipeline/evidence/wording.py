@@ -209,6 +209,8 @@ def comparison(report: Report) -> list[Row]:
     rows = []
     for name in in_order([*report.stated, *report.computed]):
         stated, computed = report.stated.get(name), report.computed.get(name)
+        if stated and stated.source == "graph":
+            continue  # The file does not print it, and the reports draw the traced curve instead.
         if stated and computed and computed.rule == str(AS_GIVEN) and computed.value == stated.value:
             computed = None  # It was not recomputed, so it must not be said to agree.
         decimals = _printed_decimals(stated) + 1 if stated else 0

@@ -1,0 +1,35 @@
+"""What a curve's label means for the index."""
+
+import pytest
+
+from extractors.graphs.conditions import Fit, Loading, has_margin
+from extractors.vocabulary import load_vocabulary
+
+
+@pytest.mark.parametrize(
+    ("label", "tanker", "container_ship"),
+    [
+        ("Summer load", Fit.OWN, Fit.OTHER),
+        ("Scantling draught", Fit.SCANTLING, Fit.OTHER),
+        ("70% DWT", Fit.OTHER, Fit.OWN),
+        ("EEXI draught", Fit.OWN, Fit.OWN),
+        ("T = 14.45 m", Fit.OWN, Fit.OTHER),
+        ("d = 11,80 m", Fit.OTHER, Fit.OWN),
+        ("Design draught (14.45 m)", Fit.OWN, Fit.OTHER),
+        ("Design full load", Fit.OTHER, Fit.OTHER),
+        ("Sea trial (ballast)", Fit.BALLAST, Fit.BALLAST),
+        ("Balast", Fit.BALLAST, Fit.BALLAST),
+        ("EEXI point, 13.2 kn", Fit.UNNAMED, Fit.UNNAMED),
+        ("Series 1", Fit.UNNAMED, Fit.UNNAMED),
+    ],
+)
+def test_the_fit_of_a_label(label, tanker, container_ship):
+    words = load_vocabulary(None)
+    assert Loading(False, frozenset([14.45]), words).fit(label) == tanker
+    assert Loading(True, frozenset([11.8]), words).fit(label) == container_ship
+
+
+def test_a_sea_margin_is_told_from_its_denial():
+    said = ["15% sea margin", "Laden +15%", "incl. S.M.", "10% SM", "Service condition"]
+    denied = ["no sea margin", "w/o S.M.", "sea margin 0%", "0% sea margin", "Service draught", "Summer load"]
+    assert [text for text in said + denied if has_margin(text)] == said
