@@ -65,4 +65,6 @@ def _is_contents(rows: list[Row], run: list[tuple[int, int]]) -> bool:
     if any(len(row.text) < 50 and _CONTENTS.search(row.text) for row in rows[max(first - 3, 0) : first + 1]):
         return True
     is_set_apart = all(len(rows[place].cells) > 1 for place, _ in run)
-    return is_set_apart and len(run) >= _FEWEST_ENTRIES and high <= 3 * rows[-1].page
+    # A table of factors that are mostly 1 has the same shape, but does not move on through the pages.
+    moves_on = len({page for _, page in run}) >= max(3, len(run) / 4)
+    return is_set_apart and moves_on and len(run) >= _FEWEST_ENTRIES and high <= 3 * rows[-1].page

@@ -33,6 +33,11 @@ def test_a_sentence_that_cites_an_appendix_opens_none():
     assert [block.section.is_appendix for block in paragraphs] == [False, True]
 
 
+def test_a_table_of_small_whole_numbers_is_no_list_of_contents():
+    factors = "".join(f"Correction factor | f_{letter} | 1\n" for letter in "jiclw") + "Generator sets | n | 3"
+    assert [block.kind for block in blocks_of(factors)] == [Kind.TABLE]
+
+
 def test_a_cell_has_its_row_its_column_and_its_unit():
     table = blocks_of("Item | Unit | Before | After\nPower | kW | 9000 | 6000\nSpeed | kn | 14.1 | 12.3")[0]
     values = {entry.cell.text: entry for entry in entries_of(table) if entry.holds == Holds.VALUE}
