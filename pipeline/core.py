@@ -64,7 +64,7 @@ def _check(source: Path, options: _Options, depth: int) -> Report:
         inner = None if is_whole or not depth else _check_attached(source, options, depth - 1)
     except UnreadableError as error:
         return _refusal(report, "unreadable", str(error))
-    if inner and (inner.index or not extraction.is_technical_file):
+    if inner and ("attained" in inner.computed or not extraction.is_technical_file):
         return inner
     report = report.model_copy(update={"page_count": _page_count(document)})
     if not extraction.is_technical_file and not (options.corrections and depth == _DEEPEST_ATTACHMENT):

@@ -145,7 +145,7 @@ def _fitted(group: list[tuple[Label, float]], is_level: bool) -> Scale | None:
             best = max(best, on_it, key=len)
     if len({value for _, value, _ in best}) < _FEWEST_NUMBERS:
         return None
-    if len(best) < 0.7 * sum(best[0][0] <= place <= best[-1][0] for place, _, _ in ticks):
+    if len(best) < 0.65 * sum(best[0][0] <= place <= best[-1][0] for place, _, _ in ticks):
         return None
     slope, offset = linear_regression([tick[0] for tick in best], [tick[1] for tick in best])
     return Scale(is_level, slope, offset, tuple(tick[2] for tick in best), _UNMARKED[is_level] * best[0][2].size)

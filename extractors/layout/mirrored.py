@@ -13,7 +13,9 @@ _RIGHT_TO_LEFT_SCRIPT = re.compile("[\u0590-\u06ff]")
 _BACKWARDS = re.compile("U[FQ]+T+F?|FUT+|Q+T+")
 _BACKWARDS_IN_SUCH_A_SCRIPT = re.compile("F+T+")
 _FORWARDS = re.compile("F?T+U?[FQ]")
+_ITEM_OR_DATE = re.compile(r"\d\d?(?:\.\d\d?)+\.?|(?:\d\d?\.\d\d?\.)?(?:19|20)\d\d[\d.]*")
 _FEWEST_ROWS = 2
+_FEWEST_BARE_VALUES = 4
 
 
 def turn_round(rows: list[Row], width: float) -> list[Row]:
@@ -21,7 +23,7 @@ def turn_round(rows: list[Row], width: float) -> list[Row]:
     if sum(_may_run_backwards(row) for row in rows) < _FEWEST_ROWS:
         return rows
     votes = {row: _vote(row) for row in rows}
-    if sum(votes.values()) < _FEWEST_ROWS:
+    if sum(votes.values()) < _FEWEST_ROWS and not (min(votes.values()) == 0 and _are_values_before_labels(rows)):
         return rows
     turned = []
     for is_table, group in groupby(rows, key=lambda row: len(row.cells) > 1):
@@ -33,6 +35,14 @@ def turn_round(rows: list[Row], width: float) -> list[Row]:
 
 def _may_run_backwards(row: Row) -> bool:
     return len(row.cells) > 1 and len(row.cells[0].text) < 16 and any(c.text[0].isdigit() for c in row.cells[:-1])
+
+
+def _are_values_before_labels(rows: list[Row]) -> bool:
+    """Item numbers, years and ticks run in order, and a ship's values do not."""
+    figures = [row.cells[0].text for row in rows if "".join(map(_kind, row.cells)) == "FT"]
+    values = {figure for figure in figures if len(figure) > 3 and not _ITEM_OR_DATE.fullmatch(figure)}
+    lengths = [len(figure) for figure in figures]
+    return len(values) >= _FEWEST_BARE_VALUES and sorted(lengths) != lengths != sorted(lengths, reverse=True)
 
 
 def _kind(cell: Cell) -> str:

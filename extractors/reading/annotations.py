@@ -48,7 +48,7 @@ def with_annotations(page: Page, annotations: Sequence[Annotation], source_to_sh
                 touched[word] = said
         texts += [line._replace(box=_placed(line.box, to_page)) for line in annotation.lines]
 
-    is_filled_in = any(_is_a_value(text.value) and _label_before(text, page.words) for text in texts)
+    is_filled_in = any(_is_a_sure_value(text.value) and _label_before(text, page.words) for text in texts)
     supplied: list[Word] = []
     for text in texts:
         rivals = list(_rivals(text, page.words, struck))
@@ -56,7 +56,7 @@ def with_annotations(page: Page, annotations: Sequence[Annotation], source_to_sh
         amendments += [Amendment("replaced", word, text.value) for word in rivals]
         touched |= dict.fromkeys(rivals, text.value)
         is_short = len(text.value.split()) <= _LONGEST_VALUE
-        if label and (_is_a_value(text.value) or (is_short and (is_filled_in or label.text.endswith(":")))):
+        if label and (_is_a_sure_value(text.value) or (is_short and (is_filled_in or label.text.endswith(":")))):
             supplied += [_on_the_line_of(label, word) for word in field_to_words(text)]
     amendments += [Amendment("supplied", word) for word in supplied]
     remarks = (" ".join(line.value for line in annotation.lines) for annotation in annotations)
@@ -127,6 +127,11 @@ def _is_a_value(text: str) -> bool:
     return bool(figure and not _DATE_OR_CITATION.match(text) and (not rest or unit_alone(rest)))
 
 
+def _is_a_sure_value(text: str) -> bool:
+    """A lone digit is more often the number of a reviewer's comment."""
+    return len(text.rstrip(".")) > 1 and _is_a_value(text)
+
+
 def _row(box: Box, words: Sequence[Word]) -> list[Word]:
     level = middle(box)[1]
     return sorted((w for w in words if abs(w.baseline - 0.3 * w.size - level) < 0.7 * w.size), key=lambda w: w.x0)
@@ -166,6 +171,6 @@ def _label_before(text: FormField, words: Sequence[Word]) -> Word | None:
     last_value = max((n for n, cell in enumerate(said) if n and _is_a_value(cell)), default=-1)
     labels = [cell for cell in said[last_value + 1 :] if not unit_alone(cell) and re.search(r"[^\W\d]{2}", cell)]
     after = next((word for word in row if word.x0 >= text.box[0]), None)
-    if not labels or (after and _FIGURE.fullmatch(after.text)) or (len(labels) > 1 and not _is_a_value(text.value)):
+    if not labels or (after and _FIGURE.fullmatch(after.text)) or (len(labels) > 1 and not _is_a_sure_value(text.value)):
         return None
     return max(before, key=lambda word: word.size)._replace(text=before[-1].text)

@@ -37,7 +37,7 @@ def read_pdf(
         numbers = range(1, pdf.page_count + 1)
         may_abridge = abridge and pdf.page_count >= survey.SHORTEST and not pdf.truncated
         plan = survey.plan_reading(_texts(pdf)) if may_abridge else None
-        work = (_start(pdf, number, seen, plan[number - 1] if plan else "all") for number in numbers)
+        work = (_start(pdf, number, seen, plan) for number in numbers)
         pages = read_pages(work, pdf.page_count, progress, jobs)
     if pdf.truncated and any(page.problem == DAMAGED or not page.words for page in pages):
         raise UnreadableError(TRUNCATED)
@@ -53,7 +53,8 @@ def _texts(pdf: Pdf) -> Iterator[str]:
         yield pdf.plain_text(number)
 
 
-def _start(pdf: Pdf, number: int, seen: _Seen, effort: survey.Effort) -> Page | PageJob:
+def _start(pdf: Pdf, number: int, seen: _Seen, plan: list[survey.Effort] | None) -> Page | PageJob:
+    effort = plan[number - 1] if plan else "all"
     if effort == "none":
         return Page(number, 595.0, 842.0, status="skimmed")
     try:
@@ -66,6 +67,11 @@ def _start(pdf: Pdf, number: int, seen: _Seen, effort: survey.Effort) -> Page | 
         return lambda skim: annotated(job(skim))
     except PDF_ERRORS:
         return Page(number, 595.0, 842.0, status="unread", problem=DAMAGED)
+    except UnreadableError as error:
+        if plan is None:
+            raise
+        # One outsize picture does not make a regulation unreadable.
+        return Page(number, 595.0, 842.0, status="unread", problem=str(error))
 
 
 def _ocr_job(source: PdfPage, layer: TextLayer, seen: _Seen) -> PageJob:

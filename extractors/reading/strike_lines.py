@@ -104,12 +104,13 @@ def _is_painted_over(line: Stroke, word: Word, drawn: Drawn, to_upright: Matrix)
     for shape in reversed(drawn.shapes):
         if shape["type"] not in ("s", "f", "fs"):
             continue
-        x0, y0, x1, y1 = move_box(shape["rect"], to_upright)
-        if x0 <= x <= x1 and y0 - 0.1 <= line.at <= y1 + 0.1:
-            is_slab = shape["type"] != "s" and y1 - y0 > 0.5 * word.size and len(shape["items"]) <= 5
-            if not is_slab or shape.get("fill_opacity", 1) > 0.85:
-                # The edge of a shaded band is a rule to the layout, but it is no line to the eye.
-                return is_slab
+        boxes = [item[1] for item in shape["items"] if item[0] == "re"] or [shape["rect"]]
+        for x0, y0, x1, y1 in (move_box(box, to_upright) for box in boxes):
+            if x0 <= x <= x1 and y0 - 0.1 <= line.at <= y1 + 0.1:
+                is_slab = shape["type"] != "s" and y1 - y0 > 0.5 * word.size
+                if not is_slab or shape.get("fill_opacity", 1) > 0.85:
+                    # The edge of a shaded band is a rule to the layout, but it is no line to the eye.
+                    return is_slab
     return False
 
 

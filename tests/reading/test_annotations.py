@@ -57,6 +57,7 @@ REMARKS = {
     "same figure": lambda page: page.add_freetext_annot(BESIDE, "170.5 is right"),
     "after the type": lambda page: page.add_freetext_annot(box(TYPE, "OK, tanker?", VALUE + 80), "OK"),
     "citation": lambda page: page.add_freetext_annot(BELOW, "See comment 3 and MEPC.350(78)"),
+    "numbered": lambda page: page.add_freetext_annot(box(SFC - 1, "1st", VALUE + 80), "2"),
     "hidden": hidden_cover,
 }
 

@@ -88,3 +88,8 @@ def test_columns_that_run_from_right_to_left(tmp_path, sfc, expected):
     report = checked(draft({SFC: sfc}, columns=(UNIT - 200, 150, LABEL)), tmp_path)
     assert serious(report) == expected
     assert (report.stated["ship_name"].value, round(report.stated["mcr_me"].bbox[0])) == ("GOTA ALV", 150)
+
+
+def test_values_before_their_labels_without_units(tmp_path):
+    report = checked(draft(columns=(UNIT - 200, 150, None)), tmp_path)
+    assert (serious(report), report.stated["mcr_me"].value) == ([], 9000)

@@ -117,3 +117,8 @@ def test_a_technical_file_bound_into_a_long_document_is_found(tmp_path):
     report = checked(document, tmp_path)
     assert report.stated["attained"].page == 16
     assert "pages-skimmed" not in [finding.code for finding in report.findings]
+
+
+def test_an_outsize_picture_in_a_regulation(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_IMAGE_PIXELS", 1000)
+    assert checked(regulation(30), tmp_path).verdict == "not_technical_file"
