@@ -171,6 +171,10 @@ def _label_before(text: FormField, words: Sequence[Word]) -> Word | None:
     last_value = max((n for n, cell in enumerate(said) if n and _is_a_value(cell)), default=-1)
     labels = [cell for cell in said[last_value + 1 :] if not unit_alone(cell) and re.search(r"[^\W\d]{2}", cell)]
     after = next((word for word in row if word.x0 >= text.box[0]), None)
-    if not labels or (after and _FIGURE.fullmatch(after.text)) or (len(labels) > 1 and not _is_a_sure_value(text.value)):
+    if (
+        not labels
+        or (after and _FIGURE.fullmatch(after.text))
+        or (len(labels) > 1 and not _is_a_sure_value(text.value))
+    ):
         return None
     return max(before, key=lambda word: word.size)._replace(text=before[-1].text)
