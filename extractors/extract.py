@@ -8,12 +8,14 @@ from extractors.layout import lay_out
 from extractors.layout.cells import Row
 from extractors.outline import outline_of
 from extractors.page import Document, Page
+from extractors.reading.limits import memory_named
 from extractors.resolve import Extraction, resolve
 from extractors.vocabulary import Vocabulary
 
 _MOST_SECOND_READINGS = 4
 
 
+@memory_named()
 def extract(
     document: Document, vocabulary: Vocabulary, second_reader: Callable[[Page], list[Row]] | None = None
 ) -> Extraction:

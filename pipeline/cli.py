@@ -1,5 +1,6 @@
 """The `eexi` command: finds the subcommand and maps every outcome to its exit code."""
 
+import codecs
 import errno
 import gc
 import importlib
@@ -18,6 +19,14 @@ COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch")
 # What a shell reports for a program that SIGPIPE ended.
 PIPE_CLOSED = 141
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_PLAIN_SPELLINGS = {
+    **dict.fromkeys("−‐‑–—─", "-"),
+    **dict.fromkeys("×·⋅", "*"),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("“”", '"'),
+    **{"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "→": "->", "±": "+/-", "÷": "/", "…": "..."},
+    **{"Σ": "sum", "√": "sqrt", "₂": "2", "²": "^2", "³": "^3"},
+}
 
 
 class LazyGroup(click.Group):
@@ -57,13 +66,31 @@ def eexi() -> None:
     """Read EEXI and EEDI technical files, recompute them, and flag each discrepancy."""
 
 
+def _spelt_plainly(error: UnicodeError) -> tuple[str, int]:
+    """For a stream whose encoding lacks a sign, as cp1252 does where output is redirected on Windows."""
+    assert isinstance(error, UnicodeEncodeError)
+    signs = error.object[error.start : error.end]
+    return "".join(_PLAIN_SPELLINGS.get(sign, ascii(sign)[1:-1]) for sign in signs), error.end
+
+
+def _explain(error: Exception) -> int:
+    from extractors.reading.limits import is_out_of_memory
+
+    if is_out_of_memory(error):
+        click.echo("Error: Out of memory. Close other programs, or allow this one more, and try again.", err=True)
+        return click.UsageError.exit_code
+    click.echo(f"eexi: a defect of ours: {error!r}. EEXI_DEBUG=1 shows where.", err=True)
+    return DEFECT
+
+
 def main() -> None:
     # A check is over in half a second, a tenth of which would go on looking for plug-ins and for garbage in imports.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    codecs.register_error("eexi-spelling", _spelt_plainly)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="eexi-spelling")
     try:
         code = eexi.main(prog_name="eexi", standalone_mode=False)
     except click.ClickException as error:
@@ -75,7 +102,6 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("EEXI_DEBUG"):
             traceback.print_exc()
-        click.echo(f"eexi: a defect of ours: {error!r}. EEXI_DEBUG=1 shows where.", err=True)
-        code = DEFECT
+        code = _explain(error)
     gc.freeze()
     sys.exit(code or 0)

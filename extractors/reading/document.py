@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from extractors.page import Document, Page, UnreadableError
+from extractors.page import Document, Page
 from extractors.reading import intake, limits
 from extractors.reading.appendices import Skim
 from extractors.reading.scheduling import PageJob, Progress, read_pages
@@ -18,16 +18,17 @@ def read_document(
     With `abridge`, a long PDF that shows no sign of a technical file is read only in part.
     """
     kind = intake.identify(path)
-    try:
+    with limits.memory_named():
         if kind == "text":
-            return Document(text=intake.read_text(path))
-        if kind == "pdf":
+            document = Document(text=intake.read_text(path))
+        elif kind == "pdf":
             from extractors.reading.pdf_pages import read_pdf
 
-            return read_pdf(path, password, progress, jobs, abridge=abridge)
-        return _read_pictures(path, kind, progress, jobs)
-    except MemoryError:
-        raise UnreadableError(limits.OUT_OF_MEMORY) from None
+            document = read_pdf(path, password, progress, jobs, abridge=abridge)
+        else:
+            document = _read_pictures(path, kind, progress, jobs)
+        limits.check_text(document)
+    return document
 
 
 def _read_pictures(path: Path, kind: intake.Kind, progress: Progress | None, jobs: int) -> Document:

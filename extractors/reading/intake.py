@@ -10,7 +10,7 @@ from extractors.reading import limits
 
 Kind = Literal["pdf", "png", "jpeg", "tiff", "text"]
 
-_HEAD_BYTES = 4096
+HEAD_BYTES = 4096
 _IMAGES: dict[bytes, Kind] = {
     b"\x89PNG\r\n\x1a\n": "png",
     b"\xff\xd8\xff": "jpeg",
@@ -55,7 +55,7 @@ def identify(path: Path) -> Kind:
         if not stat.S_ISREG(status.st_mode):
             raise UnreadableError("This is a pipe or a device, not a regular file.")
         with path.open("rb") as stream:
-            head = stream.read(_HEAD_BYTES)
+            head = stream.read(HEAD_BYTES)
     except (FileNotFoundError, NotADirectoryError, ValueError):
         raise UnreadableError("The file is missing: it does not exist.") from None
     except OSError as error:
@@ -71,6 +71,13 @@ def cannot_open(error: OSError) -> UnreadableError:
     return UnreadableError(f"The file cannot be opened: {(error.strerror or 'input error').lower()}.")
 
 
+def is_pdf(head: bytes) -> bool:
+    """By a file's first `HEAD_BYTES`. Mail gateways put lines before the header, but a text may merely mention it."""
+    if head.startswith((*_IMAGES, *_FOREIGN)):
+        return False
+    return head.startswith(b"%PDF-") or (b"%PDF-" in head[:1024] and b" obj" in head)
+
+
 def _kind_of(head: bytes, *, named_pdf: bool) -> Kind:
     for signature, kind in _IMAGES.items():
         if head.startswith(signature):
@@ -81,8 +88,7 @@ def _kind_of(head: bytes, *, named_pdf: bool) -> Kind:
                 name = next((office for part, office in _OFFICE_PARTS.items() if part in head), name)
             remedy = "Unpack it first." if name.endswith("archive") else _REMEDY
             raise UnreadableError(f"The file is not a PDF: it is {name}. {remedy}")
-    # Mail gateways put lines before the header, but a text may also merely mention it.
-    if head.startswith(b"%PDF-") or (b"%PDF-" in head[:1024] and (named_pdf or b" obj" in head)):
+    if is_pdf(head) or (named_pdf and b"%PDF-" in head[:1024]):
         return "pdf"
     if head.lstrip(codecs.BOM_UTF8 + b" \t\r\n")[:14].lower().startswith((b"<!doctype html", b"<html")):
         raise UnreadableError("The file is not a PDF: it is a web page, perhaps from a failed download.")
@@ -109,7 +115,7 @@ def _decode(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
-    if wide := _wide_encoding(data[:_HEAD_BYTES]):
+    if wide := _wide_encoding(data[:HEAD_BYTES]):
         return data.decode(wide, errors="replace")
     text = data.decode("utf-8", errors="replace")
     broken = text.count("\ufffd")

@@ -3,20 +3,23 @@
 import functools
 import hashlib
 import importlib.metadata
-import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import extractors
 import pipeline
 import verify
+from extractors.reading.ocr.tesseract_probe import tesseract_version
 from pipeline.audit.model import AuditError, Options
 from pipeline.audit.names import is_litter
 from pipeline.corrections import CorrectionError, load_corrections, named_hash
 from verify.report import Correction, Verdict
 
 _SOURCE_SUFFIXES = (".py", ".toml", ".html", ".css", ".js", ".j2")
-_READERS = ("pymupdf", "rapidocr")
+_READERS = (
+    *("pymupdf", "pdfplumber", "pdfminer.six", "charset-normalizer", "rapidfuzz"),
+    *("rapidocr", "onnxruntime", "opencv-python-headless", "opencv-python", "numpy", "pillow", "pytesseract"),
+)
 
 
 def _digest(parts: Iterable[object]) -> str:
@@ -56,7 +59,7 @@ class Basis:
     def __init__(self, options: Options) -> None:
         self.corrections = _corrections_by_hash(options.corrections)
         self.vocabulary = _vocabulary(options.vocabulary) if options.vocabulary else b""
-        readers = [*map(_version_of, _READERS), bool(shutil.which("tesseract"))]
+        readers = [*map(_version_of, _READERS), tesseract_version()]
         self._common = _digest([code_digest(), options.checker, readers, self.vocabulary])
         # Slow on purpose, so that the store is no short cut to the password.
         password = options.password and hashlib.pbkdf2_hmac(

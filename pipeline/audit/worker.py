@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from extractors.reading.limits import is_out_of_memory
 from pipeline.audit.child import Parent
 from pipeline.audit.model import Job, Options, Outcome, changed, out_of_room, outcome_of, page_of
 from verify.report import Report
@@ -57,7 +58,7 @@ def outcomes(check: Callable[..., Report], job: Job, options: Options, out: Path
 def _cause(error: Exception) -> str | OSError:
     if full := out_of_room(error):
         return OSError(full.errno, full.strerror)
-    return "ran out of memory" if isinstance(error, MemoryError) else f"met a defect of ours ({error!r})"
+    return "ran out of memory" if is_out_of_memory(error) else f"met a defect of ours ({error!r})"
 
 
 def _checked(check: Callable[..., Report], job: Job, options: Options) -> Report | None:

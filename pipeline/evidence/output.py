@@ -12,10 +12,15 @@ class OutputError(Exception):
 
 def same_file(one: Path, other: Path) -> bool:
     """Also through symbolic and hard links, and for files that do not exist yet."""
-    try:
-        return one.samefile(other)
-    except OSError:
-        return os.path.realpath(one) == os.path.realpath(other)
+    with contextlib.suppress(OSError):
+        first, second = one.stat(), other.stat()
+        # Some network drives give every file the number 0.
+        if first.st_ino and second.st_ino:
+            return os.path.samestat(first, second)
+        # Such a drive often ignores letter case too.
+        if (first.st_size, first.st_mtime_ns) == (second.st_size, second.st_mtime_ns):
+            return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
+    return os.path.realpath(one) == os.path.realpath(other)
 
 
 def refuse_bad_target(out: Path, *inputs: Path) -> None:

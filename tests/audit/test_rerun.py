@@ -91,6 +91,28 @@ def test_new_code_or_vocabulary_checks_everything_again(tmp_path, folder, out, m
     assert audit(folder, out, vocabulary=vocabulary).checked == 1
 
 
+def test_another_tesseract_or_ocr_library_checks_everything_again(tmp_path, folder, out, monkeypatch):
+    def checked_with(name, script):
+        program = tmp_path / name / "tesseract"
+        program.parent.mkdir()
+        program.write_text(f"#!/bin/sh\n{script}\n")
+        program.chmod(0o755)
+        monkeypatch.setenv("PATH", str(program.parent))
+        return audit(folder, out).checked
+
+    put(folder / "a.pdf")
+    monkeypatch.delenv("EEXI_TESSERACT", raising=False)
+    assert checked_with("broken", "exit 127") == 1
+    assert checked_with("mended", "echo tesseract 5.3.0; echo eng") == 1
+    assert checked_with("moved", "echo tesseract 5.3.0; echo eng") == 0
+    assert checked_with("newer", "echo tesseract 5.4.1; echo eng") == 1
+    monkeypatch.setenv("EEXI_TESSERACT", "0")
+    assert audit(folder, out).checked == 1
+    installed = rerun._version_of
+    monkeypatch.setattr(rerun, "_version_of", lambda name: "0.1" if name == "onnxruntime" else installed(name))
+    assert audit(folder, out).checked == 1
+
+
 def test_the_code_digest_follows_sources_and_data_but_not_caches(tmp_path):
     digests = []
     for name, text in [("a.py", "x = 1"), ("a.py", "x = 2"), ("rules/b.toml", ""), ("__pycache__/a.pyc", "")]:

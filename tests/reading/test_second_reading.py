@@ -1,6 +1,7 @@
 """A number is certain only if independent readings, and its ink, agree."""
 
 import os
+import shutil
 
 import pytest
 
@@ -62,9 +63,10 @@ def test_tesseract_reads_every_number_too(read, monkeypatch):
 def install_tesseract(tmp_path, monkeypatch):
     """Puts a shell script on the path in Tesseract's place."""
 
-    def install(script):
+    def install(script, answers_the_probe=True):
         program = tmp_path / "tesseract"
-        program.write_text(f'#!/bin/sh\n[ "$1" = --version ] && echo "tesseract 5.3.0" && exit\n{script}\n')
+        answer = 'case "$1" in --*) printf "tesseract 5.3.0\\neng\\n"; exit;; esac' if answers_the_probe else ""
+        program.write_text(f"#!/bin/sh\n{answer}\n{script}\n")
         program.chmod(0o755)
         monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
         monkeypatch.delenv("EEXI_TESSERACT", raising=False)
@@ -79,6 +81,25 @@ class TestAnotherTesseract:
         install_tesseract(script)
         monkeypatch.setattr(tesseract, "_TIMEOUT_SECONDS", 0.2)
         assert word(read(scan).pages[0], "14.25").certain
+
+    @pytest.mark.parametrize(
+        "script",
+        ['echo "cannot load liblept.so.5" >&2; exit 127', "echo nonsense", "echo tesseract 5.3.0; echo osd"],
+        ids=["cannot-start", "no-version", "no-english"],
+    )
+    def test_one_that_fails_the_probe_is_asked_once(self, read, scan, tmp_path, install_tesseract, script):
+        install_tesseract(f'echo "$1" >> "{tmp_path}/calls"; {script}', answers_the_probe=False)
+        assert all(word(read(scan).pages[0], "14.25").certain for _ in range(2))
+        assert (tmp_path / "calls").read_text().split() in (["--version"], ["--version", "--list-langs"])
+
+    @needs_tesseract
+    def test_one_that_warns_first_is_still_used(self, read, scan, monkeypatch, install_tesseract):
+        warning = 'echo "libtiff.so.6: no version information available" >&2'
+        install_tesseract(f'{warning}; exec "{shutil.which("tesseract")}" "$@"', answers_the_probe=False)
+        readings, read_strips = [], tesseract.read_strips
+        monkeypatch.setattr(tesseract, "read_strips", lambda strips: readings.extend(read_strips(strips)) or readings)
+        assert word(read(scan).pages[0], "14.25").certain
+        assert "14.25" in {text for text, _ in readings}
 
     def test_it_is_told_to_use_one_thread(self, read, scan, monkeypatch, tmp_path, install_tesseract):
         install_tesseract(f'echo "$OMP_THREAD_LIMIT" > "{tmp_path}/threads"; exit 1')

@@ -1,20 +1,21 @@
 """Tesseract, where it is installed, as a second engine for numbers."""
 
 import os
-import shutil
 
 import numpy as np
 
 from extractors.reading.ocr.ink import Image, resized
+from extractors.reading.ocr.tesseract_probe import tesseract_version
 
 _ROW = 56
 _GAP = 16
 _ROWS_PER_RUN = 400
 _TIMEOUT_SECONDS = 120
+_OPTIONS = "--psm 6 --dpi 300 -c tessedit_do_invert=0 -c tessedit_create_tsv=1"
 
 
 def is_available() -> bool:
-    return os.environ.get("EEXI_TESSERACT") != "0" and shutil.which("tesseract") is not None
+    return tesseract_version() is not None
 
 
 def read_strips(strips: list[Image]) -> list[tuple[str, float]]:
@@ -35,10 +36,9 @@ def _read_stacked(strips: list[Image]) -> list[tuple[str, float]]:
     # With more, OpenMP's threads starve each other as soon as two pages are read at once.
     os.environ.setdefault("OMP_THREAD_LIMIT", "1")
     try:
-        found = pytesseract.image_to_data(
-            sheet, lang="eng", config="--psm 6 --dpi 300 -c tessedit_do_invert=0", timeout=_TIMEOUT_SECONDS
-        )
-    except (RuntimeError, OSError):  # The numbers then get their second reading from the first engine.
+        # Not `image_to_data`, which ends the process if it cannot parse the version.
+        found = pytesseract.run_and_get_output(sheet, "tsv", "eng", _OPTIONS, timeout=_TIMEOUT_SECONDS)
+    except (RuntimeError, OSError, UnicodeError):  # The numbers then get their second reading from the first engine.
         return [("", 0.0)] * len(strips)
     words: list[list[tuple[str, float]]] = [[] for _ in strips]
     for line in found.splitlines()[1:]:
