@@ -248,7 +248,11 @@ def _stands_alone(fraction: Fraction, on_axis: list[Cell], others: list[Cell], b
         and 0 < token.baseline - fraction.baseline < _COLUMN_GAP * token.size
         for token in others
     )
-    is_nested = any(
+    # In a column of underlined figures each has another line below it too.
+    is_underlined = any(
+        0 < bar.at - top.baseline < _BELOW_TOP * size and bar.start < top.x1 and top.x0 < bar.end for bar in bars
+    )
+    is_nested = not is_underlined and any(
         is_centred(bar.start, bar.end) and 0 < max(fraction.y0 - bar.at, bar.at - fraction.y1) + 1 < size
         for bar in bars
     )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from extractors.page import Word
 from extractors.reading.drawn import FormField, Glyph, Span
@@ -12,6 +12,8 @@ from extractors.reading.symbol_font import SYMBOL_CODES, is_symbol_font
 
 # Distances are in font sizes.
 _WORD_GAP = 0.15
+_TRACKING = (0.07, 0.2)
+"""Letter spacing so near the gap between words that rounding puts some of its gaps on either side."""
 _ITALIC_GAP = 0.35
 """A formula editor sets each letter of a symbol apart, by as much as a space."""
 _TIGHTEST_KERNING = 0.3
@@ -41,17 +43,18 @@ def spans_to_words(spans: list[Span]) -> list[Word]:
     has_spaces = any(glyph[0] == 32 for span in spans for glyph in span["chars"])
     words = _join_glyphs(spans, has_spaces=has_spaces)
     if _any_overlap(words):
-        words = _join_glyphs(_struck_once(spans), has_spaces=has_spaces)
+        words = _join_glyphs(list(_struck_once(spans)), has_spaces=has_spaces)
     return [
         word._replace(certain=False) if not word.text.isascii() and _UNMAPPED_IN_NUMBER.search(word.text) else word
         for word in mend_ligatures(join_spaced(words, spans))
     ]
 
 
-def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
+def _join_glyphs(spans: list[Span], *, has_spaces: bool) -> list[Word]:
     words = []
     text, font, bold, is_spread = "", "", False, False
     left = right = baseline = size = 0.0
+    every, place = list(chain.from_iterable(span["chars"] for span in spans)), -1
     for span in spans:
         glyphs, span_size = _decoded(span), span["size"]
         span_bold = bool(span["flags"] & _BOLD_FLAG or _BOLD_NAME.search(span["font"]))
@@ -64,6 +67,7 @@ def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
         gap, kerning, shift = _WORD_GAP * span_size, -_TIGHTEST_KERNING * span_size, _BASELINE_SHIFT * span_size
         previous_x = left - span_size
         for code, number, (x, y), box in glyphs:
+            place += 1
             if not 32 < code < 127:
                 if code in _ZERO_WIDTH:
                     continue
@@ -86,7 +90,8 @@ def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
             # A narrow glyph struck again lies within the kerning allowance, so its origin is looked at too.
             if text and not (kerning < x - right < gap and -shift < y - baseline < shift and x - previous_x > shift):
                 is_close = is_italic and 0 < x - right < _ITALIC_GAP * size and -shift < y - baseline < shift
-                if not (is_close and _is_one_symbol(text, chr(code), is_spread=is_spread)):
+                is_tracked = gap <= x - right < 2 * gap and y == baseline and _is_tracked(every, place, size)
+                if not is_tracked and not (is_close and _is_one_symbol(text, chr(code), is_spread=is_spread)):
                     words.append(upright_word(text, left, right, baseline, size, bold))
                     text = ""
                 is_spread = True
@@ -98,6 +103,14 @@ def _join_glyphs(spans: Iterable[Span], *, has_spaces: bool) -> list[Word]:
     if text:
         words.append(upright_word(text, left, right, baseline, size, bold))
     return words
+
+
+def _is_tracked(glyphs: list[Glyph], place: int, size: float) -> bool:
+    """Whether the glyphs round this one stand about as far apart as it does from the last."""
+    pairs = pairwise(glyphs[max(0, place - 5) : place + 5])
+    steps = ((b[2][0] - a[3][2]) / size for a, b in pairs if a[0] not in _SPACES and b[0] not in _SPACES)
+    gaps = sorted(step for step in steps if -_TIGHTEST_KERNING < step < 1)
+    return len(gaps) > 2 and _TRACKING[0] < gaps[len(gaps) // 3] < _TRACKING[1]
 
 
 def _is_one_symbol(text: str, letter: str, *, is_spread: bool) -> bool:

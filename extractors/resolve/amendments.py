@@ -1,6 +1,7 @@
 """Findings on figures that the check uses although the page shows them struck out, covered or written in."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import ne
 
 from extractors.find.facts import Form
 from extractors.numbers import numbers_in
@@ -96,10 +97,23 @@ def _withdrawn(pages: list[Page], stated: Mapping[str, Stated], extraction: Extr
     }
     for page in pages:
         struck = {figure.value for word in page.struck for n in numbers_in(word.text) for figure in n.figures}
+        # On a scan, old and new digits that touch are read as one word, which is no figure.
+        run_together = [each.word.text for each in page.amendments if each.kind == "struck"]
         for name, value in stated.items():
+            if name not in listed and (both := next((x for x in run_together if _holds(x, value.text)), None)):
+                message = f"The calculation uses {value.text} for {label_of(name)}, but page {page.number} has"
+                yield _finding(name, page.number, f'{message} "{both}", part of which is struck out.', [value])
             if name not in listed and value.value in struck and value.value != 1:
                 message = f"The calculation uses {value.text} for {label_of(name)}, but page {page.number} strikes"
                 yield _finding(name, page.number, f"{message} that figure out and gives no other.", [value])
+
+
+def _holds(text: str, figure: str) -> bool:
+    """The line may have cost one of the digits its shape."""
+    digits, wanted = ("".join(filter(str.isdigit, each)) for each in (text, figure))
+    ends = digits[: len(wanted)], digits[-len(wanted) :]
+    slack = int(len(wanted) > 3)
+    return 1 < len(wanted) < len(digits) and any(sum(map(ne, end, wanted)) <= slack for end in ends)
 
 
 def _commented(pages: list[Page], stated: Mapping[str, Stated], read: Callable[[str], Extraction]) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """A struck value is withdrawn, and its replacement counts."""
 
+import pymupdf
 import pytest
 
 from extractors.layout.markup import strip_markup
@@ -128,3 +129,24 @@ def test_struck_print_on_a_scan_does_not_accuse(tmp_path):
     document = strike(draft({MCR: "9,900  9,000", TYPE: "Oil tanker / Bulk carrier"}), MCR, "9,900")
     report = checked(scanned(strike(document, TYPE, "Oil tanker")), tmp_path)
     assert (report.verdict, report.stated["mcr_me"].value) == ("pass", 9000), messages(report)
+
+
+@pytest.mark.ocr
+@pytest.mark.parametrize(("printed", "struck"), [("170.5180.5", "170.5"), ("1780.5", "7"), ("1870.5", "8")])
+def test_old_and_new_digits_that_touch_on_a_scan_need_review(tmp_path, printed, struck):
+    document = strike(draft({SFC: printed}), SFC, struck, after=printed.partition(struck)[0])
+    report = checked(scanned(document), tmp_path)
+    assert report.verdict == "review", messages(report)
+
+
+def test_a_column_of_underlined_figures_is_no_fraction(tmp_path):
+    document = pymupdf.open()
+    page = document.new_page()
+    page.insert_text((LABEL, 80), "EEXI Technical File", fontsize=16)
+    for row, cells in enumerate(ROWS):
+        y = 110 + 16 * row
+        for x, text in zip((LABEL, VALUE, UNIT), cells, strict=True):
+            page.insert_text((x, y), text, fontsize=10)
+        for below in (1.2, 3.0):
+            page.draw_line((VALUE, y + below), (VALUE + width(cells[1]), y + below), width=0.7)
+    assert serious(checked(document, tmp_path)) == []

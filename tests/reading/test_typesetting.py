@@ -7,7 +7,21 @@ from reportlab.pdfgen.canvas import Canvas
 
 from extractors.reading.glyphs import upright_word
 from extractors.reading.ligatures import mend_ligatures
-from tests.reading.drafts import LABEL, MCR, ROWS, SFC, UNIT, VALUE, WORKING, baseline, checked, draft, serious, write
+from tests.reading.drafts import (
+    LABEL,
+    MCR,
+    ROWS,
+    SFC,
+    UNIT,
+    VALUE,
+    WORKING,
+    baseline,
+    checked,
+    draft,
+    serious,
+    width,
+    write,
+)
 from tests.reading.page_helpers import texts
 
 
@@ -47,6 +61,15 @@ def test_letter_spacing(tmp_path, spacing):
     report = checked(spaced(spacing), tmp_path)
     assert serious(report) == []
     assert [report.stated[name].value for name in ("dwt", "reduction_factor", "ship_name")] == [80000, 20, "GOTA ALV"]
+
+
+def test_letter_spacing_that_is_rounded_to_the_pixel(tmp_path):
+    document = draft({MCR: ""})
+    x = 330.0
+    for digit, gap in zip("9,000", (1.2, 1.7, 1.2, 1.7, 0), strict=True):
+        write(document[0], x, MCR, digit)
+        x += width(digit) + gap
+    assert checked(document, tmp_path).stated["mcr_me"].value == 9000
 
 
 def test_a_space_after_every_digit(tmp_path):

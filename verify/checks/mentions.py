@@ -66,7 +66,14 @@ def _may_be_misread(stated: Reading, other: Reading) -> bool:
     gap = [
         abs(other.value * ten - stated.value) - max(stated.half_step, other.half_step * ten) for ten in POWERS_OF_TEN
     ]
-    return scanned and min(gap) <= 1e-9
+    return scanned and (min(gap) <= 1e-9 or _has_a_digit_more(stated, other))
+
+
+def _has_a_digit_more(*readings: Reading) -> bool:
+    """A line through a single digit is not seen on a scan, so that digit is read beside its replacement."""
+    short, long = sorted((reading.text.replace(",", "") for reading in readings), key=len)
+    whole_digits = range(len(long.partition(".")[0]))
+    return len(short) > 2 and any(long[:place] + long[place + 1 :] == short for place in whole_digits)
 
 
 def _finding(case: Case, name: str, stated: Stated, differing: list[Reading]) -> Finding:
