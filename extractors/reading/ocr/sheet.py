@@ -50,7 +50,9 @@ class Sheet:
         height, width = view.shape
         window = slice(max(0, y0), min(height, y1)), slice(max(0, x0), min(width, x1))
         labels = self.labels[window]
-        own = np.isin(labels, [blot.label for blot in blots])
+        is_own = np.zeros(len(self.lines), bool)
+        is_own[[blot.label for blot in blots]] = True
+        own = is_own.take(labels)
         foreign = dilated(((labels > 0) & ~own).view(np.uint8), 5, 5) & (1 - dilated(own.view(np.uint8), 3, 3))
         foreign[top - window[0].start : bottom - window[0].start, left - window[1].start : right - window[1].start] = 0
         strip = np.where(foreign | self.erased[window], np.uint8(255), view[window])

@@ -1,5 +1,6 @@
 """Words of a scan that a line runs through."""
 
+import cv2
 import numpy as np
 
 from extractors.reading.ocr.ink import Image, dilated, find_blots, opened
@@ -28,7 +29,7 @@ def struck_share(ink: Image, token: Token) -> float:
     for slope in _SLOPES if any(map(str.isdigit, token.text)) else _SLOPES[:1]:
         rise = np.rint(slope * cap * (2 * columns - x0 - x1) / (x1 - x0)).astype(int)
         rows = np.arange(top, bottom)[:, None] + rise
-        window = ink[rows.clip(0, ink.shape[0] - 1), columns.clip(0, ink.shape[1] - 1)]
+        window = ink.take(rows * ink.shape[1] + columns.clip(0, ink.shape[1] - 1), mode="clip")
         if width := _longest_line(window[:, reach:-reach], cap):
             # The frame of a stamp slopes too, but it runs on.
             runs_on = any(side.any(axis=0).all() for side in (window[:, :reach], window[:, -reach:]))
@@ -38,8 +39,11 @@ def struck_share(ink: Image, token: Token) -> float:
 
 def _longest_line(window: Image, cap: float) -> int:
     # A stroke of the pen, or a line on a page that is not quite level, wanders by a pixel or two.
-    runs = opened(np.pad(dilated(window, 1, 3), ((0, 0), (1, 1))), _SHORTEST * cap, 1)[:, 1:-1]
+    framed = cv2.copyMakeBorder(dilated(window, 1, 3), 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=(0,))
+    runs = opened(framed, _SHORTEST * cap, 1)[:, 1:-1]
     runs[: round(0.3 * cap)] = runs[round(0.93 * cap) :] = 0
+    if not runs.any():
+        return 0
     strokes = find_blots(runs)
     width = 0
     for blot in strokes.all:
