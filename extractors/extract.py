@@ -1,7 +1,9 @@
 """From a read document to what it states."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
+from extractors.enclosures.titles import past_the_calculation, titles_of
 from extractors.find import find
 from extractors.find.flattened import rebuild_tables
 from extractors.layout import lay_out
@@ -23,12 +25,19 @@ def extract(
     rows = lay_out(document)
     if document.text is not None:
         rows = rebuild_tables(rows, vocabulary)
-    first = resolve(find(outline_of(rows), vocabulary), document, vocabulary)
+    titles = titles_of(rows)
+    enclosed = past_the_calculation(titles, rows)
+
+    def resolved(rows: list[Row]) -> Extraction:
+        extraction = resolve(find(outline_of(rows, enclosed), vocabulary), document, vocabulary)
+        return replace(extraction, titles=titles, enclosed=enclosed)
+
+    first = resolved(rows)
     doubted = [page for page in document.pages if page.number in first.doubted_pages][:_MOST_SECOND_READINGS]
     tables = [row for page in doubted for row in second_reader(page)] if second_reader else []
     if not tables:
         return first
-    second = resolve(find(outline_of(_with_tables(rows, tables)), vocabulary), document, vocabulary)
+    second = resolved(_with_tables(rows, tables))
     return second if second.doubted_pages < first.doubted_pages else first
 
 

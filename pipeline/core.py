@@ -1,108 +1,113 @@
-"""One file, from its bytes to its report. Every command and flow goes through here."""
+"""One file or submission, from its bytes to its report. Every command and flow goes through here."""
 
-import gc
-import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
+from extractors.enclosures.contents import contents_of
 from extractors.extract import extract
-from extractors.layout.second_reader import ruled_rows
 from extractors.page import Document, UnreadableError
-from extractors.reading import read_document
-from extractors.reading.intake import identify
-from extractors.reading.limits import MAX_FILE_BYTES
-from extractors.resolve import Extraction
 from extractors.resolve.amendments import amendment_remarks
-from extractors.resolve.remarks import is_plainly_something_else
-from extractors.vocabulary import Vocabulary, load_vocabulary
+from extractors.vocabulary import load_vocabulary
 from pipeline.corrections import apply_corrections
+from pipeline.submissions.case import Case, of_one_file, of_several_files, refused
+from pipeline.submissions.files import gathered, is_archive, is_folder, open_files, sha256_of
+from pipeline.submissions.members import Member, Options
+from pipeline.submissions.naming import with_documents_named
 from pipeline.version import VERSION
 from verify import RULES_VERSION
+from verify.check import conclude, with_acceptance
 from verify.checks.guesses import judge_without_accusing_on_a_guess
-from verify.report import Correction, Finding, Report, Verdict
+from verify.documents.check import hold_against, missing_documents
+from verify.report import Content, Correction, Finding, GraphReading, Report
+from verify.submission import Judgement, Submission
+from verify.wording import listed
 
-_NOT_TECHNICAL = "The document holds no EEXI or EEDI calculation of a ship."
-_DEEPEST_ATTACHMENT = 2
+__all__ = ["Case", "check_file", "judge_case", "read_case"]
 
-
-class _Options(NamedTuple):
-    words: Vocabulary
-    password: str | None
-    corrections: Sequence[Correction]
-    progress: Callable[[int, int], None] | None
-    jobs: int
+AnyPath = str | os.PathLike[str]
 
 
 def check_file(
-    path: str | os.PathLike[str],
+    path: AnyPath,
     *,
+    documents: Sequence[AnyPath] = (),
     password: str | None = None,
-    vocabulary: str | os.PathLike[str] | None = None,
+    vocabulary: AnyPath | None = None,
     corrections: Sequence[Correction] = (),
     progress: Callable[[int, int], None] | None = None,
     jobs: int = 1,
 ) -> Report:
-    """Read, recompute and judge one technical file. A file that cannot be read is a verdict, not an exception."""
-    words = load_vocabulary(None if vocabulary is None else Path(vocabulary))
-    report = _check(Path(path), _Options(words, password, corrections, progress, jobs), _DEEPEST_ATTACHMENT)
-    return report.model_copy(update={"file": os.fspath(path), "sha256": _sha256(Path(path))})
+    """Read, recompute and judge one technical file, or one submission: a folder, a ZIP archive or a PDF portfolio.
+
+    `documents` are further supporting documents. A file that cannot be read is a verdict, not an exception.
+    """
+    case = read_case(
+        path,
+        documents=documents,
+        password=password,
+        vocabulary=vocabulary,
+        progress=progress,
+        jobs=jobs,
+        abridge=not corrections or bool(documents) or is_folder(Path(path)) or is_archive(Path(path)),
+    )
+    return judge_case(case, corrections)
 
 
-def _check(source: Path, options: _Options, depth: int) -> Report:
-    report = Report(file="", verdict="unreadable", product_version=VERSION, rules_version=RULES_VERSION)
+def read_case(
+    path: AnyPath,
+    *,
+    documents: Sequence[AnyPath] = (),
+    password: str | None = None,
+    vocabulary: AnyPath | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    jobs: int = 1,
+    abridge: bool = True,
+) -> Case:
+    """The slow half of `check_file`. With `abridge`, a long document that is no technical file is read in part."""
+    source, own_words = Path(path), None if vocabulary is None else Path(vocabulary)
+    options = Options(load_vocabulary(own_words), password, progress, jobs, abridge)
+    report = Report(
+        file=os.fspath(path),
+        sha256=sha256_of(source),
+        verdict="unreadable",
+        product_version=VERSION,
+        rules_version=RULES_VERSION,
+    )
+    case = Case(report, source, tuple(map(Path, documents)), password, own_words)
     try:
-        document, extraction = _read(source, options, abridge=not options.corrections)
-        if document.abridged and extraction.is_technical_file:
-            document, extraction = _read(source, options, abridge=False)
-        # A cover sheet may bear the title of the technical file that is attached to it, and even quote its result.
-        is_whole = extraction.is_technical_file and {"v_ref", "sfc_me"} <= extraction.submission.stated.keys()
-        inner = None if is_whole or not depth else _check_attached(source, options, depth - 1)
+        with gathered(source, case.documents, password) as files:
+            if [file.path for file in files] == [source]:
+                return of_one_file(case, files[0], options)
+            return of_several_files(case, files, options)
     except UnreadableError as error:
-        return _refusal(report, "unreadable", str(error))
-    if inner and ("attained" in inner.computed or not extraction.is_technical_file):
-        return inner
-    report = report.model_copy(update={"page_count": _page_count(document)})
-    if not extraction.is_technical_file and not (options.corrections and depth == _DEEPEST_ATTACHMENT):
-        return _without_a_calculation(report, document, extraction)
-    return _judged(source, report, document, extraction, options)
+        return replace(case, report=refused(report, "unreadable", str(error)))
 
 
-def _read(source: Path, options: _Options, *, abridge: bool) -> tuple[Document, Extraction]:
-    words, password, _, progress, jobs = options
-    document = read_document(source, password=password, progress=progress, jobs=jobs, abridge=abridge)
-    with _collector_paused():
-        return document, extract(document, words, partial(ruled_rows, source, password=password))
-
-
-def _check_attached(source: Path, options: _Options, depth: int) -> Report | None:
-    if identify(source) != "pdf":
-        return None
-    from extractors.reading.pdf_attachments import attached_pdfs
-    from pipeline.attachments import check_attachments
-
-    attachments = attached_pdfs(source, options.password)
-    return check_attachments(attachments, lambda path: _check(path, options, depth)) if attachments else None
-
-
-def _judged(source: Path, report: Report, document: Document, extraction: Extraction, options: _Options) -> Report:
-    submission, applied = apply_corrections(extraction.submission, options.corrections)
+def judge_case(case: Case, corrections: Sequence[Correction] = ()) -> Report:
+    """The quick half of `check_file`."""
+    if case.bound is None or (case.report.findings and not corrections):
+        return case.report
+    member, extraction = case.bound.member, case.bound.member.extraction
+    words = load_vocabulary(case.vocabulary)
+    submission, applied = apply_corrections(extraction.submission, corrections)
     amended = amendment_remarks(
-        document, extraction, submission.stated, lambda text: extract(Document(text=text), options.words)
+        member.document, extraction, submission.stated, lambda text: extract(Document(text=text), words)
     )
     submission = replace(submission, remarks=(*submission.remarks, *amended))
     submission, judgement = judge_without_accusing_on_a_guess(submission)
     graph = None
     if any(finding.code == "unverified-speed" for finding in judgement.findings):
-        from extractors.graphs import with_graph
-
-        submission, graph = with_graph(submission, judgement, document, options.words, source, options.password)
+        submission, graph = _with_graph(case, member, submission, judgement)
         submission, judgement = judge_without_accusing_on_a_guess(submission)
-    return report.model_copy(
+    judgement, primary_data = hold_against(submission, judgement, case.papers, case.bound.identity)
+    contents = contents_of(extraction.found, submission.stated)
+    remarks = (*case.remarks, *_missing_contents(contents))
+    remarks += tuple(missing_documents(submission.stated, case.papers)) if case.report.technical_file else ()
+    findings = (*judgement.findings, *(with_acceptance(each, submission.accepted) for each in remarks))
+    judgement = conclude(judgement.computed, findings)
+    report = case.report.model_copy(
         update={
             "index": submission.index,
             "verdict": judgement.verdict,
@@ -112,48 +117,29 @@ def _judged(source: Path, report: Report, document: Document, extraction: Extrac
             "chain": extraction.chain,
             "corrections": applied,
             "graph": graph,
+            "primary_data": primary_data,
+            "contents": contents,
         }
     )
+    return with_documents_named(report)
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Extraction makes many small objects that all live to its end, so looking for garbage among them is wasted."""
-    was_on = gc.isenabled()
-    gc.disable()
+def _with_graph(
+    case: Case, member: Member, submission: Submission, judgement: Judgement
+) -> tuple[Submission, GraphReading | None]:
+    from extractors.graphs import with_graph
+
+    words = load_vocabulary(case.vocabulary)
     try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+        with open_files(case.path, case.documents, case.password) as paths:
+            if path := paths.get(member.file.name):
+                return with_graph(submission, judgement, member.document, words, path, case.password)
+    except UnreadableError:
+        pass  # The file has gone since it was read, so its speed stays unverified.
+    return submission, None
 
 
-def _without_a_calculation(report: Report, document: Document, extraction: Extraction) -> Report:
-    gaps = tuple(remark for remark in extraction.submission.remarks if remark.code in ("page-unread", "file-repaired"))
-    if not gaps or is_plainly_something_else(document):
-        return _refusal(report, "not_technical_file", _NOT_TECHNICAL)
-    if any(gap.code == "file-repaired" for gap in gaps):
-        return _refusal(report, "unreadable", "The PDF is truncated or damaged, and what is left holds no calculation.")
-    # The calculation may be on the page that could not be read.
-    return report.model_copy(update={"verdict": "review", "findings": gaps})
-
-
-def _refusal(report: Report, verdict: Verdict, message: str) -> Report:
-    finding = Finding(
-        code=verdict.replace("_", "-"), severity="review" if verdict == "unreadable" else "note", message=message
-    )
-    return report.model_copy(update={"verdict": verdict, "findings": (finding,)})
-
-
-def _page_count(document: Document) -> int:
-    return len(document.pages) if document.text is None else document.text.count("\f") + 1
-
-
-def _sha256(path: Path) -> str | None:
-    try:
-        if not path.is_file() or path.stat().st_size > MAX_FILE_BYTES:
-            return None
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except (OSError, ValueError):
-        return None
+def _missing_contents(contents: Sequence[Content]) -> Iterator[Finding]:
+    if missing := [f'"{content.item}"' for content in contents if content.page is None]:
+        message = f"Of the contents that the guidelines ask for, we did not find {listed(missing)}."
+        yield Finding(code="content-missing", severity="note", message=message)

@@ -34,7 +34,7 @@ def judge(submission: Submission) -> Judgement:
     offers_eedi = stands_in(submission.index, inputs.stated) and "attained_eedi" not in inputs.impossible
     if offers_eedi:
         inputs.stated.setdefault("attained", inputs.stated["attained_eedi"])
-    remarks = [_accepted(remark, submission.accepted) for remark in submission.remarks]
+    remarks = [with_acceptance(remark, submission.accepted) for remark in submission.remarks]
     case = _open_case(inputs, tuple(each for each in remarks if each.code == "page-unread" and each.severity != "note"))
     case.origins = {name: text for name, text in submission.origins.items() if _is_as_read(name, inputs)}
     computed = computed_of(case.trace)
@@ -55,7 +55,7 @@ def judge(submission: Submission) -> Judgement:
     if "v_ref" in inputs.stated and not _is_as_read("v_ref", inputs):
         # The reviewer has read the graph.
         remarks = [each for each in remarks if each.code != "graph-not-read"]
-    return conclude(computed, [*(_accepted(each, submission.accepted) for each in findings), *remarks])
+    return conclude(computed, [*(with_acceptance(each, submission.accepted) for each in findings), *remarks])
 
 
 def _is_as_read(name: str, inputs: Inputs) -> bool:
@@ -133,7 +133,7 @@ def not_computed(case: Case, findings: list[Finding]) -> list[Finding]:
     return [case.finding("not-computed", "review", "attained", message, settle=f"--set {suspect}=VALUE")]
 
 
-def _accepted(finding: Finding, accepted: frozenset[str]) -> Finding:
+def with_acceptance(finding: Finding, accepted: frozenset[str]) -> Finding:
     if finding.severity != "review":
         return finding
     keys = (finding.code, f"{finding.code}:{finding.quantity}")

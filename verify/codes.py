@@ -269,8 +269,50 @@ CODES: dict[str, Code] = {
     "appendix-differs": Code(
         "note",
         "Appendix differs",
-        "An appendix gives another value than the calculation uses.",
+        "An appendix of no kind that we know gives another value than the calculation uses.",
         "Check that the calculation uses the right one.",
+    ),
+    "document-differs": Code(
+        "error, review",
+        "Supporting document differs",
+        "A supporting document certifies another value than the technical file uses.",
+        "Return the file for correction. If we misread the document, give its figure with `--set certified_NAME=`.",
+    ),
+    "document-not-understood": Code(
+        "review",
+        "Supporting document not made out",
+        "We know the document's kind, and did not find the figure that it should certify.",
+        "Give its figure with `--set certified_NAME=`, or accept the finding.",
+    ),
+    "another-ships-document": Code(
+        "review, note",
+        "Another ship's document",
+        "A supporting document names another ship, hull or engine. It is a note where the file says so itself.",
+        "Ask for this ship's document.",
+    ),
+    "document-unreadable": Code(
+        "review, note",
+        "Supporting document unreadable",
+        "A supporting document is damaged or locked. A file of a format that we do not read is a note.",
+        "Ask for a sound copy, or look at it and accept the finding.",
+    ),
+    "document-missing": Code(
+        "note",
+        "Supporting document missing",
+        "The submission lacks a document, so what it would certify is taken on trust.",
+        "Ask for it.",
+    ),
+    "content-missing": Code(
+        "note",
+        "Contents missing",
+        "An item that the guidelines ask of a technical file was not found.",
+        "Look for it, and ask for it if it is not there.",
+    ),
+    "several-technical-files": Code(
+        "review, note",
+        "Several technical files",
+        "The submission holds several technical files. One that is attached to the technical file is a note.",
+        "Check the one that counts, and give the supporting documents with `--with`.",
     ),
 }
 

@@ -172,6 +172,12 @@ QUANTITIES: dict[str, Quantity] = {
     "v_ref_at_limit": Quantity("V_ref at that limit", "kn", derived=True),
     "attained_at_limit": Quantity("Attained index at that limit", INDEX_UNIT, derived=True),
 }
+CERTIFIED = "certified_"
+"""Before a name: a reviewer's own reading of the document that certifies that quantity."""
+QUANTITIES |= {
+    f"{CERTIFIED}{name}": Quantity(f"{QUANTITIES[name].label}, as certified", QUANTITIES[name].unit)
+    for name in ("dwt", "gt", "lwt", "mcr_me", "mcr_lim", "sfc_me", "sfc_ae", "v_ref", "attained", "required")
+}
 
 
 def quantity_of(name: str) -> Quantity:

@@ -39,6 +39,8 @@ class Reading(Frozen):
     """What the same print may also say, where it is not certain."""
     quote: str = ""
     """The line that holds the value."""
+    document: str | None = None
+    """The file of a submission that it stands in. None where a single file was checked."""
 
 
 class Stated(Reading):
@@ -116,6 +118,35 @@ class GraphReading(Frozen):
     """The same for the stated V_ref, if it is on the scale."""
 
 
+class DocumentEntry(Frozen):
+    """One document of a submission. A file may hold several."""
+
+    file: str
+    kind: str
+    pages: tuple[int, ...] = ()
+    """The first and the last."""
+    sha256: str | None = None
+    """Of its file."""
+
+
+class PrimaryDatum(Frozen):
+    """What a value that the index rests on was held against."""
+
+    quantity: str
+    status: Literal["confirmed", "differs", "on_trust"]
+    kind: str
+    """Of the document that certifies it, or that would."""
+    reading: Reading | None = None
+
+
+class Content(Frozen):
+    """An item that the guidelines ask of a technical file."""
+
+    item: str
+    page: int | None = None
+    """None if it was not found."""
+
+
 class Report(Frozen):
     schema_version: int = SCHEMA_VERSION
     file: str
@@ -128,6 +159,11 @@ class Report(Frozen):
     chain: tuple[Link, ...] = ()
     corrections: tuple[Correction, ...] = ()
     graph: GraphReading | None = None
+    technical_file: str | None = None
+    """Which file of a submission it is. None where a single file was checked."""
+    documents: tuple[DocumentEntry, ...] = ()
+    primary_data: tuple[PrimaryDatum, ...] = ()
+    contents: tuple[Content, ...] = ()
     page_count: int = 0
     product_version: str = ""
     rules_version: str = ""

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -31,12 +32,13 @@ class _Draft:
     section: Section
 
 
-def outline_of(rows: list[Row]) -> list[Block]:
+def outline_of(rows: list[Row], enclosed: Mapping[int, Cell] | None = None) -> list[Block]:
+    """`enclosed` has, by page, the titles of documents that are bound in with no heading to announce them."""
     kinds = dict.fromkeys((row for row in rows if row.in_chart), Kind.CHART)
     kinds |= dict.fromkeys(furniture_of(rows), Kind.FURNITURE)
     kinds |= dict.fromkeys(contents_of([row for row in rows if row not in kinds]), Kind.CONTENTS)
     aside = [row for row in rows if row in kinds]
-    drafts = _drafts(tidy_rows([row for row in rows if row not in kinds]), [r for r in aside if r.margin])
+    drafts = _drafts(tidy_rows([row for row in rows if row not in kinds]), [r for r in aside if r.margin], enclosed or {})
     sections = {draft.rows[0].page: draft.section for draft in drafts}
     drafts += [
         _Draft(kind, tidy_rows(list(group)), sections.get(page, Section()))
@@ -46,7 +48,7 @@ def outline_of(rows: list[Row]) -> list[Block]:
     return [Block(n, d.kind, tuple(d.rows), d.section, *_introduction(drafts, n)) for n, d in enumerate(drafts)]
 
 
-def _drafts(rows: list[Row], running_heads: list[Row]) -> list[_Draft]:
+def _drafts(rows: list[Row], running_heads: list[Row], enclosed: Mapping[int, Cell]) -> list[_Draft]:
     sizes, tree = _body_sizes(rows), SectionTree()
     appendices = _appendix_titles(rows, sizes)
     named_in_margin = {row.page: row for row in running_heads if APPENDIX.match(row.text) and row.page > 1}
@@ -54,6 +56,8 @@ def _drafts(rows: list[Row], running_heads: list[Row]) -> list[_Draft]:
     for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
         if row.page in named_in_margin and not tree.current.is_appendix:
             tree.enter(joined(named_in_margin[row.page].cells), opens_appendix=True)
+        elif before and before.page != row.page in enclosed and not _is_in_a_named_appendix(tree.current):
+            tree.enter(enclosed[row.page], opens_appendix=True)
         last = drafts[-1] if drafts else None
         table = last if last and before and last.kind == Kind.TABLE and _adjoins(before, row) else None
         cell = row.cells[0]
@@ -72,6 +76,10 @@ def _drafts(rows: list[Row], running_heads: list[Row]) -> list[_Draft]:
         else:
             drafts.append(_Draft(Kind.PARAGRAPH, [row], tree.current))
     return drafts
+
+
+def _is_in_a_named_appendix(section: Section) -> bool:
+    return any(each.is_appendix and APPENDIX.match(each.title) for each in section.lineage())
 
 
 def _continues(paragraph: _Draft, before: Row, row: Row) -> bool:

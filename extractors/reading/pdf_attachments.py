@@ -6,10 +6,15 @@ from typing import Any, NamedTuple
 
 from pymupdf import mupdf
 
+from extractors.page import UnreadableError
 from extractors.reading import limits
 from extractors.reading.pdf import PDF_ERRORS, open_pdf
 
 _HEAD_BYTES = 1024
+
+
+class AttachmentLimitError(UnreadableError):
+    """The PDF is sound, and its attachments are past a limit."""
 
 
 class Attachment(NamedTuple):
@@ -18,17 +23,18 @@ class Attachment(NamedTuple):
 
 
 def attached_pdfs(path: Path, password: str | None) -> list[Attachment]:
-    """Raises `UnreadableError` if they are past a limit. An entry that is too damaged to unpack is left out."""
+    """Raises `AttachmentLimitError` past a limit. An entry that is too damaged to unpack is left out."""
     found: dict[bytes, Attachment] = {}
     with open_pdf(path, password) as pdf:
         for entry in _entries(pdf.document):
             try:
-                attachment = _unpack(entry, unpacked=sum(map(len, found)))
+                if attachment := _unpack(entry, unpacked=sum(map(len, found))):
+                    found.setdefault(attachment.content, attachment)
+                    limits.check_attachments(len(found))
             except PDF_ERRORS:
                 continue
-            if attachment:
-                found.setdefault(attachment.content, attachment)
-                limits.check_attachments(len(found))
+            except UnreadableError as error:
+                raise AttachmentLimitError(str(error)) from None
     return list(found.values())
 
 

@@ -1,13 +1,14 @@
 """Resolve: from what was found to a Submission. The order of the steps lives here."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from extractors.find import Found
 from extractors.find.expressions import operands_of
 from extractors.find.facts import Fact, Form, Role, Span
 from extractors.find.operands import Sum
 from extractors.find.series import grouped
+from extractors.layout.cells import Cell
 from extractors.page import Document
 from extractors.resolve import (
     auxiliaries,
@@ -54,8 +55,13 @@ class Extraction:
     rulings: tuple[tuple[Fact, Ruling], ...]
     """Every fact, with what it counts for and why."""
     citer: Citer
+    found: Found
     doubted_pages: frozenset[int] = frozenset()
     """Those with a needed table that was seen and not made out."""
+    titles: Mapping[int, Cell] = field(default_factory=dict)
+    """By page, those that name a kind of document."""
+    enclosed: Mapping[int, Cell] = field(default_factory=dict)
+    """The titles that stand behind the calculation."""
 
 
 def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extraction:
@@ -126,6 +132,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
         chain.links_of(links, used, citer),
         (*rulings, *taken),
         citer,
+        found,
         frozenset(page for finding in unread for page in finding.pages),
     )
 

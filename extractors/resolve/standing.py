@@ -28,7 +28,6 @@ _CROSS_CHECKED = re.compile(
     r"|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg"
 )
 _CHANGED_BY_A_LIMIT = (*VARYING[1:], "conclusion", "f_j", "f_j_part", "divisor")
-_CERTIFIED_BY_ENCLOSURES = ("dwt", "mcr_lim")
 _MAY_BE_MISPRINTED = {"other": ("dwt",), "power": ("p_me", "mcr_lim"), "mcr_lim": ("p_me",), "speed": ("v_ref",)}
 _MISPRINT = 0.12
 """A figure that only a loose label ties to a quantity may be a misprint of it if it is this near."""
@@ -130,7 +129,7 @@ class Bench:
             return Ruling(Standing.NONE, (is_known and self.setting.why_not_ours(fact)) or "the index does not use it")
         if _is_the_same(fact, used) and (fact.value == used.value or not fact.scenario & Scenario.GENERAL):
             return Ruling(Standing.AGREES, "gives the value that is used")
-        if not self._is_certified(fact) and (reason := self.setting.why_not_ours(fact)):
+        if reason := self.setting.why_not_ours(fact):
             return Ruling(Standing.NONE, reason)
         if not _CROSS_CHECKED.fullmatch(fact.name):
             return Ruling(Standing.NONE, "may be another thing of the same kind")
@@ -147,19 +146,6 @@ class Bench:
         if fact.tie == Tie.PLAIN and fact.name == "v_ref" and self._is_near_the_estimate(fact):
             return Ruling(Standing.MAY_CONTRADICT, "the speed without the limit, under words that do not say so")
         return Ruling(Standing.NONE, "its words leave open what it is of")
-
-    def _is_certified(self, fact: Fact) -> bool:
-        """An enclosure outranks the file on the summer deadweight and the limit, unless it bears the file out too."""
-        if fact.place.role != Role.ENCLOSURE or fact.name not in _CERTIFIED_BY_ENCLOSURES or fact.tie or fact.scenario:
-            return False
-        section = fact.place.block.section
-        ships = [each for each in self.by_name.get("imo_number", ()) if each.place.block.section is section]
-        ours = self.chosen.get("imo_number")
-        if fact in self.setting.foreign or any(ours is None or each.value != ours.value for each in ships):
-            return False
-        enclosed = (each for each in self.by_name[fact.name] if each.place.role == Role.ENCLOSURE)
-        is_named = "summer" in fact.words if fact.name == "dwt" else fact.head == "mcr"
-        return is_named and not any(each.agrees_with(self.chosen[fact.name]) for each in enclosed)
 
     def _is_plain(self, fact: Fact) -> bool:
         """Its words say that it is this quantity of this ship, and say nothing more that we do not understand."""

@@ -83,8 +83,8 @@ class Case:
         settle: str = "",
     ) -> Finding:
         """`about` names the stated values to show after `evidence`; `step` the value whose working and rule to show."""
-        stated = (_without_others(self.stated[name]) for name in about if name in self.stated)
-        readings = tuple(dict.fromkeys((*map(_without_others, evidence), *stated)))
+        stated = (without_others(self.stated[name]) for name in about if name in self.stated)
+        readings = tuple(dict.fromkeys((*map(without_others, evidence), *stated)))
         derived = self.trace.steps.get(step)
         return Finding(
             code=code,
@@ -121,7 +121,7 @@ class Case:
         return ""
 
 
-def _without_others(reading: Reading) -> Reading:
+def without_others(reading: Reading) -> Reading:
     if isinstance(reading, Stated):
         return Reading(**{name: value for name, value in reading.__dict__.items() if name != "others"})
     return reading

@@ -1,0 +1,115 @@
+"""Divides a file into the supporting documents that it holds, and tells the kind of each."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from extractors.document_kinds import kind_named_in, squeezed
+from extractors.find import Found
+from extractors.find.facts import Place, Role
+from extractors.layout.cells import Cell
+from extractors.outline.blocks import Block, Kind
+from extractors.outline.sections import APPENDIX
+
+_LETTER = re.compile(r"(?i)\bdear\b|yours (?:faithfully|sincerely|truly)|(?:best|kind) regards|\btransmittal\b")
+_LONGEST_LETTER = 2
+# For a document whose title we do not know: all the patterns of a kind must occur in it.
+_SIGNS = {
+    "iee": (r"attainedee[xd]i", r"requiredee[xd]i", r"certif|recordofconstruction", r"supplement|regulation2[2-5]"),
+    "eiapp": (r"certif", r"ratedpower", r"testcycle", r"regulation13|airpollution|precertif"),
+    "omm": (r"powerlimit|shapoli|epl", r"overrid|powerreserve|unlimit", r"seal|password|logbook|master"),
+    "nox": (r"gkwh|gpsh", r"fuel(?:oil)?cons|sfo?c|bsfc", r"load|mode", r"testcycle|nox|barom|ambient|serial"),
+    "trial": (r"trial", r"kn", r"heading|course|doublerun|runno|wind", r"corrected|mean"),
+    "dwt": (r"deadweight", r"summer", r"lightship|lightweight|displacement", r"winter|tropical|certif|freeboard"),
+}
+_DIVIDER_ROWS = 12
+
+
+@dataclass
+class Part:
+    kind: str
+    title: str
+    stands_alone: bool
+    """A document with a title of its own, and not an extract that the technical file's author has set."""
+    places: list[Place] = field(default_factory=list)
+
+    @cached_property
+    def blocks(self) -> frozenset[Block]:
+        return frozenset(place.block for place in self.places)
+
+    @cached_property
+    def text(self) -> str:
+        return text_of(self.places)
+
+    @property
+    def pages(self) -> tuple[int, int]:
+        rows = [row for place in self.places for row in place.block.rows]
+        return min(row.page for row in rows), max(row.page for row in rows)
+
+
+def text_of(places: list[Place]) -> str:
+    return "\n".join("  ".join(cell.text for cell in row.cells) for place in places for row in place.block.rows)
+
+
+def parts_of_a_technical_file(found: Found, titles: Mapping[int, Cell]) -> list[Part]:
+    """Its appendices and the documents bound in behind it. Those of no known kind are left out."""
+    starts = {(page, 0.0): Part(kind_named_in(t.text), t.text, _is_its_own(t)) for page, t in titles.items()}
+    headings = [p.block for p in found.places if p.block.kind == Kind.HEADING and p.block.section.is_appendix]
+    for block in headings:
+        title = block.cell.text
+        if block.section.parent is None and APPENDIX.match(title):
+            if (own := starts.get((block.page, 0.0))) and block.rows[0].y0 <= titles[block.page].y0 + 1:
+                own.title, own.stands_alone = f"{title} {own.title}", False
+            else:
+                starts[block.page, block.rows[0].y0] = Part(kind_named_in(title), title, stands_alone=False)
+        elif (kind := kind_named_in(title)) and (block.page, 0.0) not in starts and _is_one_of_several(block):
+            starts[block.page, block.rows[0].y0] = Part(kind, title, stands_alone=False)
+    enclosed = [place for place in found.places if place.block.section.is_appendix or place.block.page in titles]
+    parts = _filled(starts, enclosed)
+    for divider, part in zip(parts, parts[1:], strict=False):
+        if APPENDIX.match(divider.title) and part.stands_alone and divider.text.count("\n") < _DIVIDER_ROWS:
+            part.title = f"{divider.title} {part.title}"
+            divider.kind = divider.kind if re.search(r"\d{3}", divider.text) and divider.kind != part.kind else ""
+    return [part for part in parts if part.kind]
+
+
+def parts_of_another_file(found: Found, titles: Mapping[int, Cell]) -> list[Part]:
+    """One for each titled document in it. A file of no known kind is one part with no kind."""
+    named = {page: (kind, title.text) for page, title in titles.items() if (kind := kind_named_in(title.text))}
+    starts = {(page, 0.0): Part(kind, title, stands_alone=True) for page, (kind, title) in named.items()}
+    starts.setdefault((1, 0.0), Part("", "", stands_alone=True))
+    parts = _filled(starts, list(found.places))
+    for part in parts:
+        if _LETTER.search(part.text) and part.pages[1] - part.pages[0] < _LONGEST_LETTER:
+            part.kind = part.kind if part.kind and re.search(r"(?i)certif(?:y|ies)", part.text) else ""
+        elif not part.kind:
+            part.kind = _kind_by_content(part)
+    return parts
+
+
+def _is_its_own(title: Cell) -> bool:
+    return not APPENDIX.match(title.text)
+
+
+def _is_one_of_several(heading: Block) -> bool:
+    """One appendix may gather several extracts, each under its own heading."""
+    parent = heading.section.parent
+    return parent is not None and parent.parent is None and not kind_named_in(parent.title)
+
+
+def _filled(starts: Mapping[tuple[int, float], Part], places: list[Place]) -> list[Part]:
+    ordered = sorted(starts)
+    for place in places:
+        first = place.block.rows[0]
+        # A running head belongs to what its page ends with.
+        position = first.page, (1e9 if place.role == Role.FURNITURE else first.y0 + 1)
+        if index := bisect_right(ordered, position):
+            starts[ordered[index - 1]].places.append(place)
+    return [starts[start] for start in ordered if starts[start].places]
+
+
+def _kind_by_content(part: Part) -> str:
+    text = squeezed(part.text)
+    return next((kind for kind, signs in _SIGNS.items() if all(re.search(sign, text) for sign in signs)), "")

@@ -1,0 +1,76 @@
+"""The pages on which a supporting document begins, told by the title in their head."""
+
+import re
+from itertools import groupby, pairwise
+from statistics import median
+
+from extractors.document_kinds import kind_named_in, names_a_technical_file
+from extractors.layout.cells import Cell, Row, joined
+from extractors.outline.sections import APPENDIX, CAPTION, NUMBERING
+
+_HEAD_ROWS = 8
+_LONGEST_TITLE = 150
+_SPARSE_PAGE = 25
+"""Rows of a cover, whose title may stand anywhere."""
+_CALCULATES = re.compile(
+    r"(?i)reference line|reduction factor|\b(?:3[.,](?:206|114|151)|2[.,]750?) ?[x×*·]|[x×*·] ?3[.,](?:206|114|151)"
+)
+_IS_A_SENTENCE = re.compile(r"\b(?:is|are|was|were|see|shall|has|have|taken|from the|according)\b|:\s*\S")
+_CHAPTER = re.compile(r"\d")
+
+
+def titles_of(rows: list[Row]) -> dict[int, Cell]:
+    """By page, the title that names a supporting document or a technical file."""
+    pages = {page: list(group) for page, group in groupby(rows, lambda row: row.page)}
+    return {page: title for page, own in pages.items() if (title := _title(own))}
+
+
+def past_the_calculation(titles: dict[int, Cell], rows: list[Row]) -> dict[int, Cell]:
+    """Before its end, such a title only heads a chapter of the technical file."""
+    if not titles:
+        return {}
+    last = next((row.page for row in reversed(rows) if _CALCULATES.search(row.text)), None)
+    last = last or next((row.page for row in reversed(rows) if re.search(r"EE[XD]I.*=.*\d", row.text)), rows[-1].page)
+    return {page: title for page, title in titles.items() if page > last and kind_named_in(title.text)}
+
+
+def _title(rows: list[Row]) -> Cell | None:
+    body = median(cell.size for row in rows for cell in row.cells)
+    head = [row for row in (rows if len(rows) < _SPARSE_PAGE else rows[:_HEAD_ROWS]) if not row.leader]
+    cells = [(place, cell) for place, row in enumerate(head) for cell in row.cells if _may_be_a_title(cell, row, body)]
+    cells = [(place, cell) for place, cell in cells if place < _HEAD_ROWS or cell.size > 1.2 * body]
+    two_lines = [
+        (place, joined([upper, lower]))
+        for (place, upper), (below, lower) in pairwise(cells)
+        if below == place + 1 and abs(upper.size - lower.size) < 0.15 * upper.size
+    ]
+    named = [
+        (place, cell)
+        for place, cell in (*cells, *two_lines)
+        if kind_named_in(cell.text) or names_a_technical_file(cell.text)
+        if place < 2 or cell.bold or cell.text.isupper() or cell.size > 1.1 * body
+    ]
+    if not named:
+        return None
+    largest = max(cell.size for _, cell in named)
+    place, title = min((each for each in named if each[1].size > 0.9 * largest), key=lambda each: each[0])
+    is_in_a_chapter = any(_opens_a_chapter(row, title.size) for row in head[:place])
+    return None if is_in_a_chapter else title
+
+
+def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:
+    text = cell.text
+    if not 2 < len(text) < _LONGEST_TITLE or CAPTION.match(text) or row.is_item or row.in_chart:
+        return False
+    if APPENDIX.match(text):
+        return True
+    is_large = cell.size > 1.15 * body
+    if (NUMBERING.match(text) and _CHAPTER.match(text)) or (_IS_A_SENTENCE.search(text) and not is_large):
+        return False
+    # In a table, it is a label or the source of a figure.
+    return len(row.cells) == 1 or is_large or row.margin or (text.isupper() and len(text) > 15)
+
+
+def _opens_a_chapter(row: Row, size: float) -> bool:
+    cell = row.cells[0]
+    return bool(NUMBERING.match(row.text) and _CHAPTER.match(row.text)) and cell.bold and cell.size >= size
