@@ -8,9 +8,11 @@ from typing import Literal
 from pydantic import ValidationError
 
 from pipeline.evidence.wording import in_order
+from verify.documents.papers import KIND_NAMES
 from verify.report import SCHEMA_VERSION, Computed, Correction, Finding, Frozen, Report, Stated, Value, Verdict
 
 DIFF_SCHEMA_VERSION = 1
+_NO_AUTHORITY = {"technical_file", "other", "unreadable"}
 MAX_REPORT_BYTES = 50_000_000
 
 
@@ -122,6 +124,9 @@ def _match(old: tuple[Finding, ...], new: tuple[Finding, ...]) -> tuple[list[Fin
 
 
 def _rechecked(finding: Finding, old: Report, new: Report) -> bool:
+    if finding.code in ("document-differs", "document-not-understood"):
+        # Leaving the document out closes nothing.
+        return any(each.quantity == finding.quantity and each.status != "on_trust" for each in new.primary_data)
     if new.verdict == "pass" or finding.severity == "note":
         return True
     names = ("attained", "required") if finding.quantity in ("compliance", "conclusion") else (finding.quantity,)
@@ -149,8 +154,13 @@ def _changes(old: Report, new: Report) -> tuple[Change, ...]:
 def _warnings(old: Report, new: Report) -> tuple[str, ...]:
     warnings = []
     was, now = old.stated.get("imo_number"), new.stated.get("imo_number")
+    before, after = ({entry.sha256 for entry in report.documents} - {report.sha256} for report in (old, new))
     if old.sha256 and old.sha256 == new.sha256:
-        warnings.append("Both are the same file, byte for byte.")
+        is_whole = before == after
+        warnings.append(f"Both {'are the same' if is_whole else 'have the same technical'} file, byte for byte.")
+    if gone := {entry.kind for entry in old.documents} - {entry.kind for entry in new.documents} - _NO_AUTHORITY:
+        names = ", ".join(sorted(KIND_NAMES.get(kind, kind) for kind in gone))
+        warnings.append(f"The new submission lacks what the old one had: {names}.")
     if was and now and was.value != now.value:
         warnings.append(f"The IMO numbers differ ({was.value} and {now.value}): these may be two ships.")
     if old.index != new.index:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import click
 
-from pipeline.evidence import wording, workings
+from pipeline.evidence import documents, wording, workings
 from pipeline.evidence.wording import Row, plain
 from verify.quantities import INDEX_UNIT
 from verify.report import Finding, Report, Verdict
@@ -106,6 +106,21 @@ def _report_lines(report: Report) -> Iterator[str]:
         for correction in report.corrections:
             yield from wrapped(wording.correction_text(correction, report), " " * 4, first="  - ")
     yield from _comparison_lines(wording.comparison(report))
+    yield from _document_lines(report)
+
+
+def _document_lines(report: Report) -> Iterator[str]:
+    rows = documents.datum_rows(report)
+    if len(report.documents) > 1:
+        yield heading("Documents")
+        entries = [[*map(plain, documents.entry_row(entry))] for entry in report.documents]
+        yield from table_lines(("Kind", "File", "Pages"), entries)
+    if len(report.documents) > 1 and rows:
+        yield heading("Primary data")
+        yield from table_lines(("Quantity", "Stated", "Result", "Document"), [[*map(plain, row)] for row in rows])
+    elif rows:
+        yield ""
+        yield from wrapped(f"Taken on trust, with no supporting document: {', '.join(row.label for row in rows)}.")
 
 
 def _comparison_lines(rows: list[Row]) -> Iterator[str]:

@@ -46,8 +46,10 @@ def weights(figures: list[Figure], vocabulary: Vocabulary) -> Iterator[Given]:
         if head not in ("dwt", "lwt") or figure.dimension not in ("", "mass", "deadweight"):
             continue
         if _LONG_TONS.search(figure.column or figure.label) and not figure.number.unit:
-            figure = replace(figure, unit=unit_alone("long tons"))  # noqa: PLW2901
-        if (figure.unit or not figure.is_in_prose or ":" in figure.own) and (fact := figure.as_fact(head, 150, 600_000)):
+            figure = replace(figure, unit=unit_alone("long tons"))
+        if (figure.unit or not figure.is_in_prose or ":" in figure.own) and (
+            fact := figure.as_fact(head, 150, 600_000)
+        ):
             yield Given(fact, _weight_of_deadweight(figure) if head == "dwt" else _weight_of_lightweight(figure))
 
 
@@ -123,7 +125,9 @@ def _is_the_parents(figure: Figure) -> bool:
 def _is_end_of_a_range(figure: Figure) -> bool:
     text, number = figure.cell.text, figure.number
     before, after = text[: number.start], text[number.unit_end :]
-    return bool(re.search(r"\d{3} ?(?:kW)? ?(?:-|~|to) ?$", before) or re.match(r" ?(?:-|~|to) ?\d[\d,. ]{3,}kW", after))
+    return bool(
+        re.search(r"\d{3} ?(?:kW)? ?(?:-|~|to) ?$", before) or re.match(r" ?(?:-|~|to) ?\d[\d,. ]{3,}kW", after)
+    )
 
 
 def power_limit(figures: list[Figure], vocabulary: Vocabulary) -> Iterator[Given]:

@@ -11,7 +11,9 @@ from verify.report import Content, Stated
 _NAMED = {
     "curve": re.compile(r"(?i)(?:speed|power)\W{1,5}(?:(?:and|vs\.?) )?(?:power|speed)|power(?:ing)? (?:curve|predic)"),
     "estimation": re.compile(r"(?i)estimat|model test|tank test|sea tr(?:ia|ai)l|speed trial|approximat|\bCFD\b"),
-    "systems": re.compile(r"(?i)propulsion (?:system|plant|arrangement|and)|electric(?:al)? (?:power )?(?:supply|system)"),
+    "systems": re.compile(
+        r"(?i)propulsion (?:system|plant|arrangement|and)|electric(?:al)? (?:power )?(?:supply|system)"
+    ),
     "saving": re.compile(r"(?i)energy[- ](?:saving|efficien\w+ (?:tech|dev|equip))|innovative|\bESDs?\b"),
 }
 _NOT_THE_ITEM = (Role.CONTENTS, Role.FURNITURE, Role.GLOSSARY, Role.RULES, Role.REVISIONS)
@@ -21,7 +23,9 @@ def contents_of(found: Found, stated: Mapping[str, Stated]) -> tuple[Content, ..
     named = _first_pages(found)
 
     def given(*names: str) -> int | None:
-        places = (each for name, value in stated.items() if name.split(".")[0] in names for each in (value, *value.others))
+        places = (
+            each for name, value in stated.items() if name.split(".")[0] in names for each in (value, *value.others)
+        )
         return min((each.page for each in places if each.page), default=None)
 
     def items() -> Iterator[tuple[str, int | None]]:

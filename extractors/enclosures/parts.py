@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from extractors.document_kinds import kind_named_in, squeezed
 from extractors.find import Found
@@ -61,15 +62,20 @@ def parts_of_a_technical_file(found: Found, titles: Mapping[int, Cell]) -> list[
         title = block.cell.text
         if block.section.parent is None and APPENDIX.match(title):
             if (own := starts.get((block.page, 0.0))) and block.rows[0].y0 <= titles[block.page].y0 + 1:
-                own.title, own.stands_alone = f"{title} {own.title}", False
+                own.title, own.stands_alone = f"{title} {own.title}", own.stands_alone and not kind_named_in(title)
             else:
                 starts[block.page, block.rows[0].y0] = Part(kind_named_in(title), title, stands_alone=False)
         elif (kind := kind_named_in(title)) and (block.page, 0.0) not in starts and _is_one_of_several(block):
             starts[block.page, block.rows[0].y0] = Part(kind, title, stands_alone=False)
     enclosed = [place for place in found.places if place.block.section.is_appendix or place.block.page in titles]
     parts = _filled(starts, enclosed)
-    for divider, part in zip(parts, parts[1:], strict=False):
-        if APPENDIX.match(divider.title) and part.stands_alone and divider.text.count("\n") < _DIVIDER_ROWS:
+    for divider, part in pairwise(parts):
+        if (
+            APPENDIX.match(divider.title)
+            and part.stands_alone
+            and not divider.stands_alone
+            and divider.text.count("\n") < _DIVIDER_ROWS
+        ):
             part.title = f"{divider.title} {part.title}"
             divider.kind = divider.kind if re.search(r"\d{3}", divider.text) and divider.kind != part.kind else ""
     return [part for part in parts if part.kind]

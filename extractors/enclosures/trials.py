@@ -17,7 +17,9 @@ _CORRECTED = re.compile(
     r"(?i)(?<!un)(?<!not )correct(?:ed)|\bcorr\b|after (?:all )?correction|ideal|calm|no wind|final|analy[sz]ed"
     r"|ISO ?15016|still water|result|修正"
 )
-_UNCORRECTED = re.compile(r"(?i)uncorrect|not correct|before correct|measured|observed|over (?:the )?ground|\bSOG\b|GPS")
+_UNCORRECTED = re.compile(
+    r"(?i)uncorrect|not correct|before correct|measured|observed|over (?:the )?ground|\bSOG\b|GPS"
+)
 _MEAN = re.compile(r"(?i)\bmean|averag|\bavg\b|\bMoM\b|平均")
 _ONE_RUN = re.compile(r"(?i)\brun\b|heading|course")
 _BALLAST = re.compile(r"(?i)ballast")

@@ -38,7 +38,9 @@ def outline_of(rows: list[Row], enclosed: Mapping[int, Cell] | None = None) -> l
     kinds |= dict.fromkeys(furniture_of(rows), Kind.FURNITURE)
     kinds |= dict.fromkeys(contents_of([row for row in rows if row not in kinds]), Kind.CONTENTS)
     aside = [row for row in rows if row in kinds]
-    drafts = _drafts(tidy_rows([row for row in rows if row not in kinds]), [r for r in aside if r.margin], enclosed or {})
+    drafts = _drafts(
+        tidy_rows([row for row in rows if row not in kinds]), [r for r in aside if r.margin], enclosed or {}
+    )
     sections = {draft.rows[0].page: draft.section for draft in drafts}
     drafts += [
         _Draft(kind, tidy_rows(list(group)), sections.get(page, Section()))

@@ -1,7 +1,6 @@
 """`eexi check`: one file, from reading to verdict and evidence."""
 
 import contextlib
-import hashlib
 import os
 import sys
 import time
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from pipeline.corrections import CorrectionError, load_corrections, parse_setting
+from pipeline.corrections import CorrectionError, load_corrections, named_hash, parse_setting
 from pipeline.evidence.output import OutputError, refuse_bad_target, same_file
 from pipeline.exit_codes import BY_VERDICT
 from pipeline.terminal import plain, print_json, print_report
@@ -23,6 +22,10 @@ _QUIET_SECONDS = 1.0
 
 @click.command("check")
 @click.argument("file", type=UNCHECKED_PATH)
+@click.argument("more", nargs=-1, type=UNCHECKED_PATH, metavar="")
+@click.option(
+    "--with", "documents", multiple=True, type=UNCHECKED_PATH, metavar="DOCUMENT", help="Add a supporting document."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--html", type=UNCHECKED_PATH, metavar="OUT.html", help="Write a report with crops of the pages.")
 @click.option(
@@ -30,10 +33,14 @@ _QUIET_SECONDS = 1.0
 )
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Supply, mend or confirm a value.")
 @click.option("--corrections", type=UNCHECKED_PATH, metavar="FILE", help="Apply the corrections in a TOML file.")
-@click.option("--password", help="Open a locked PDF.")
+@click.option(
+    "--password", envvar="EEXI_PASSWORD", help="Open a locked PDF or ZIP archive. Also read from EEXI_PASSWORD."
+)
 @click.option("--vocabulary", type=UNCHECKED_PATH, metavar="FILE", help="Add your own labels from a TOML file.")
 def command(
     file: Path,
+    more: tuple[Path, ...],
+    documents: tuple[Path, ...],
     as_json: bool,
     html: Path | None,
     annotate: Path | None,
@@ -42,22 +49,28 @@ def command(
     password: str | None,
     vocabulary: Path | None,
 ) -> int:
-    """Check one technical file.
+    """Check one technical file, or one submission: a folder, a ZIP archive or a PDF portfolio.
 
     Exits 0 for pass, 1 for fail, 3 for review, and 4 if FILE is unreadable or no technical file.
     """
+    if more and not documents:
+        raise click.UsageError(
+            plain(f"Got unexpected extra argument ({more[0]}). Use --with, or audit for many files.")
+        )
+    documents += more  # --with a.pdf b.pdf
     try:
         for out in filter(None, (html, annotate)):
-            refuse_bad_target(out, *filter(None, (file, corrections, vocabulary)))
+            refuse_bad_target(out, *filter(None, (file, *documents, corrections, vocabulary)))
         if html and annotate and same_file(html, annotate):
             raise OutputError("--html and --annotate name the same file.")
-        given = [*_corrections_for(file, corrections), *map(parse_setting, settings)]
+        given = [*_corrections_for(file, documents, password, corrections), *map(parse_setting, settings)]
     except (CorrectionError, OutputError) as error:
         raise click.UsageError(plain(str(error))) from None
 
-    report = checked(file, password=password, vocabulary=vocabulary, corrections=given)
+    report = checked(file, documents=documents, password=password, vocabulary=vocabulary, corrections=given)
+    _refuse_corrections_of_another(report, corrections)
     # The evidence comes first, so that a pipe closed early (`| head`) cannot lose it.
-    problems = list(_write_evidence(report, file, html, annotate, password))
+    problems = list(_write_evidence(report, file, documents, html, annotate, password))
     if as_json:
         print_json(report.model_dump())
     else:
@@ -68,7 +81,12 @@ def command(
 
 
 def checked(
-    file: Path, *, password: str | None, vocabulary: Path | None, corrections: Sequence[Correction] = ()
+    file: Path,
+    *,
+    documents: Sequence[Path] = (),
+    password: str | None,
+    vocabulary: Path | None,
+    corrections: Sequence[Correction] = (),
 ) -> Report:
     """`check_file` as a command runs it: on every core, with progress, and a bad vocabulary as wrong usage."""
     from extractors.vocabulary import VocabularyError
@@ -78,21 +96,43 @@ def checked(
     try:
         with _progress() as progress:
             return check_file(
-                file, password=password, vocabulary=vocabulary, corrections=corrections, progress=progress, jobs=cores
+                file,
+                documents=documents,
+                password=password,
+                vocabulary=vocabulary,
+                corrections=corrections,
+                progress=progress,
+                jobs=cores,
             )
     except VocabularyError as error:
         raise click.BadParameter(plain(str(error)), param_hint="--vocabulary") from None
 
 
-def _corrections_for(file: Path, corrections: Path | None) -> list[Correction]:
-    if corrections is None or not os.path.isfile(file):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+def _corrections_for(
+    file: Path, documents: Sequence[Path], password: str | None, corrections: Path | None
+) -> list[Correction]:
+    """They may name the file or archive as given, or the technical file in it."""
+    if corrections is None:
         return []
+    from extractors.page import UnreadableError
+    from pipeline.submissions.files import gathered, sha256_of
+
+    own = sha256_of(file)
     try:
-        with file.open("rb") as stream:
-            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError:
+        with gathered(file, documents, password) as files:
+            hashes = [each for each in (own, *(member.sha256 for member in files)) if each]
+    except UnreadableError:
+        hashes = []
+    if not hashes:
         return []  # The check names the cause.
-    return load_corrections(corrections, sha256)
+    named = named_hash(corrections)
+    return load_corrections(corrections, named if named in hashes else hashes[0])
+
+
+def _refuse_corrections_of_another(report: Report, corrections: Path | None) -> None:
+    own = [report.sha256, *(entry.sha256 for entry in report.documents if entry.file == report.technical_file)]
+    if corrections and report.technical_file and named_hash(corrections) not in own:
+        raise click.UsageError(plain(f"{corrections} was not written for the technical file, {report.technical_file}."))
 
 
 @contextlib.contextmanager
@@ -117,22 +157,29 @@ def _progress() -> Iterator[Callable[[int, int], None] | None]:
 
 
 def _write_evidence(
-    report: Report, file: Path, html: Path | None, annotate: Path | None, password: str | None
+    report: Report,
+    file: Path,
+    documents: Sequence[Path],
+    html: Path | None,
+    annotate: Path | None,
+    password: str | None,
 ) -> Iterator[str]:
     """Writes each output that was asked for, and yields the cause for each that failed."""
     if html:
         from pipeline.evidence.html import write_html
 
         try:
-            write_html(report, file, html, password=password)
+            write_html(report, file, html, documents=documents, password=password)
         except OutputError as error:
             yield str(error)
     if annotate and report.verdict == "unreadable":
         click.echo(plain(f"{annotate} was not written, because {file} is unreadable."), err=True)
+    elif annotate and report.documents and not report.index:
+        click.echo(plain(f"{annotate} was not written, because {file} has no one technical file."), err=True)
     elif annotate:
         from pipeline.evidence.markup import write_marked_pdf
 
         try:
-            write_marked_pdf(report, file, annotate, password=password)
+            write_marked_pdf(report, file, annotate, documents=documents, password=password)
         except OutputError as error:
             yield str(error)

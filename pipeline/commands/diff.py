@@ -17,12 +17,12 @@ from verify.report import Computed, Stated
 @click.argument("old", type=UNCHECKED_PATH)
 @click.argument("new", type=UNCHECKED_PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print the comparison as JSON.")
-@click.option("--password", help="Open locked PDFs.")
+@click.option("--password", envvar="EEXI_PASSWORD", help="Open locked PDFs.")
 @click.option("--vocabulary", type=UNCHECKED_PATH, metavar="FILE", help="Add your own labels from a TOML file.")
 def command(old: Path, new: Path, as_json: bool, password: str | None, vocabulary: Path | None) -> int:
     """Compare a resubmission with the file before it.
 
-    OLD and NEW are technical files, or reports saved from `eexi check --json`. Exits as `eexi check NEW` would,
+    OLD and NEW are technical files, submissions, or reports saved from `eexi check --json`. Exits as `eexi check NEW` would,
     or with 4 if either cannot be compared.
     """
     try:

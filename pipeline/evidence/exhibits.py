@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import pymupdf
 
 from pipeline.evidence.crops import Crop, Reach, Spot, are_neighbours, cut_crops
-from pipeline.evidence.orientation import Turn, page_turns
+from pipeline.evidence.orientation import Turn, page_turns, readings_of
 from pipeline.evidence.output import OutputError
 from pipeline.evidence.quotes import Quote, quote_of
 from pipeline.evidence.source import open_source
@@ -34,24 +34,46 @@ class Exhibit:
     crop: Crop | None
     quotes: list[Quote]
     remarks: list[str]
+    document: str | None = None
 
 
 def gather_exhibits(
-    report: Report, source: Path, password: str | None, requests: Mapping[Key, Request]
+    report: Report, sources: Mapping[str | None, Path], password: str | None, requests: Mapping[Key, Request]
 ) -> tuple[dict[Key, list[Exhibit]], str]:
-    """The exhibits for each request, and why there are no crops if the file would not open: a report is still due."""
+    """The exhibits for each request, and why there are no crops if a file would not open: a report is still due."""
+    shown: dict[Key, list[Exhibit]] = {key: [] for key in requests}
+    caveats = []
+    names = dict.fromkeys((report.technical_file, *(r.document for each in requests.values() for r in each.readings)))
+    for name in names:
+        own = {
+            key: request._replace(readings=[each for each in request.readings if each.document == name])
+            for key, request in requests.items()
+        }
+        exhibits, caveat = _of_one_file(report, name, sources.get(name), password, own)
+        caveats.append(caveat)
+        for key in shown:
+            shown[key] += exhibits[key]
+    return shown, " ".join(filter(None, caveats))
+
+
+def _of_one_file(
+    report: Report, name: str | None, source: Path | None, password: str | None, requests: Mapping[Key, Request]
+) -> tuple[dict[Key, list[Exhibit]], str]:
     wanted = [request for request in requests.values() if request.cropped]
-    pages = {each.page for request in wanted for each in request.readings if each.page and each.bbox}
+    readings = [each for request in wanted for each in request.readings if each.page and each.bbox]
+    pages = {each.page for each in readings if each.page}
     turns: dict[int, Turn] = {}
     crops: dict[Spot, Crop] = {}
     caveat = ""
     try:
-        document = open_source(report, source, password) if pages else None
+        if pages and source is None:
+            raise OutputError(f"{name} is no longer in the submission.")
+        document = open_source(report, source, password, name) if pages and source else None
     except OutputError as error:
         document, caveat = None, f"Lines are quoted in place of crops, because {error}"
     if isinstance(document, pymupdf.Document):
         with document:
-            turns = page_turns(document, report, pages)
+            turns = page_turns(document, [r for r in readings_of(report) if r.document == name], pages)
             spots = [_spot(place, request) for request in wanted for place in _places(request, turns)]
             crops = cut_crops(document, spots, turns)
 
@@ -102,4 +124,6 @@ def _exhibit(report: Report, place: list[Reading], crop: Crop | None, is_table: 
             remarks.append(f"Read as {reading.text}, {doubt}.")
     if is_table:
         printed = list({reading.quote or reading.text: reading for reading in printed}.values())
-    return Exhibit(place[0].page, crop, [quote for quote in map(quote_of, printed) if quote], remarks)
+    return Exhibit(
+        place[0].page, crop, [quote for quote in map(quote_of, printed) if quote], remarks, place[0].document
+    )

@@ -2,17 +2,20 @@
 
 import functools
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 from markupsafe import Markup, escape
 
+from pipeline.evidence import documents as listing
 from pipeline.evidence import wording, workings
 from pipeline.evidence.charts import required_chart, speed_power_chart
 from pipeline.evidence.crops import EQUATION, LINE, LINE_WITH_HEADER, PASSAGE, PIXELS_PER_POINT, TABLE, Reach
 from pipeline.evidence.exhibits import Request, gather_exhibits
 from pipeline.evidence.output import refuse_bad_target, replacing
 from pipeline.evidence.overlay import overlay_of
+from pipeline.evidence.source import sources_of
 from pipeline.evidence.tables import grids_of
 from pipeline.evidence.wording import Row, plain
 from verify.codes import title_of
@@ -24,18 +27,27 @@ _STACKED = 1.6
 """A working that is this many lines high holds a fraction."""
 
 
-def write_html(report: Report, source: Path, out: Path, *, password: str | None = None, brief: bool = False) -> None:
+def write_html(
+    report: Report,
+    source: Path,
+    out: Path,
+    *,
+    documents: Sequence[Path] = (),
+    password: str | None = None,
+    brief: bool = False,
+) -> None:
     """Writes the report on `source` to `out`, or raises `OutputError`.
 
     With `brief`, only errors and items for review get crops; every other value has its line quoted.
     """
-    refuse_bad_target(out, source)
-    page = _render(report, source, password, brief)
+    with sources_of(report, source, documents, password) as (own, paths):
+        refuse_bad_target(out, source, *documents, *(path for path in paths.values() if path.suffix != ".html"))
+        page = _render(report, own, paths, password, brief)
     with replacing(out) as partial:
         partial.write_bytes(page.encode())
 
 
-def _render(report: Report, source: Path, password: str | None, brief: bool) -> str:
+def _render(report: Report, source: Path, paths: Mapping[str, Path], password: str | None, brief: bool) -> str:
     rows = wording.comparison(report)
     listed = [row for row in rows if not row.is_quiet_cell]
     grids, steps = grids_of(rows), workings.steps_of(report)
@@ -54,7 +66,11 @@ def _render(report: Report, source: Path, password: str | None, brief: bool) -> 
     for number, correction in enumerate(report.corrections):
         if (first := correction.first_read) and first.page:
             requests["correction", number] = Request([first], _reach(first, report), cropped=not brief)
-    exhibits, caveat = gather_exhibits(report, source, password, requests)
+    for datum in report.primary_data:
+        if datum.reading and datum.status == "confirmed":
+            requests["datum", wording.label(datum.quantity)] = Request([datum.reading], LINE_WITH_HEADER, not brief)
+    sources: dict[str | None, Path] = {None: source, **{name: path for name, path in paths.items()}}  # noqa: C416
+    exhibits, caveat = gather_exhibits(report, sources, password, requests)
     groups = {
         "Recomputed": [row for row in listed if row.computed and not _is_what_if(row)],
         "Taken as stated": [row for row in listed if not row.computed and not _is_what_if(row)],
@@ -132,6 +148,11 @@ def _template() -> jinja2.Template:
     )
     environment.filters["symbols"] = _symbols
     environment.globals.update(
-        wording=wording, workings=workings, title_of=title_of, is_total=_is_total, pixels_per_point=PIXELS_PER_POINT
+        listing=listing,
+        wording=wording,
+        workings=workings,
+        title_of=title_of,
+        is_total=_is_total,
+        pixels_per_point=PIXELS_PER_POINT,
     )
     return environment.get_template("report.html")

@@ -1,7 +1,7 @@
 """A copy of the submission with a highlight and a comment at each finding."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,11 +9,12 @@ import pymupdf
 
 from extractors.reading.pdf import PDF_ERRORS
 from pipeline.evidence import wording
+from pipeline.evidence.appended import append_cited_pages, is_elsewhere
 from pipeline.evidence.crops import text_scale
-from pipeline.evidence.orientation import Turn, page_turns
+from pipeline.evidence.orientation import Turn, page_turns, readings_of
 from pipeline.evidence.output import OutputError, refuse_bad_target, replacing
 from pipeline.evidence.overlay import annotate_graph
-from pipeline.evidence.source import open_source
+from pipeline.evidence.source import open_source, sources_of
 from pipeline.evidence.typeset import TypesetText
 from pipeline.evidence.wording import plain
 from verify.report import Box, Finding, Reading, Report
@@ -44,31 +45,43 @@ class _Mark:
     comment: str
 
 
-def write_marked_pdf(report: Report, source: Path, out: Path, *, password: str | None = None) -> None:
-    """Writes the marked-up copy of `source` to `out`, or raises `OutputError`. Only annotations are added."""
-    refuse_bad_target(out, source)
-    opened = open_source(report, source, password)
-    try:
-        with replacing(out) as partial:
-            if isinstance(opened, str):
-                text = TypesetText(opened)
-                with text.document() as document:
-                    _mark_up(document, report, text.placed, turned=False)
-                    document.subset_fonts()
-                    partial.write_bytes(document.tobytes(garbage=3, deflate=True))
-            else:
-                with opened:
-                    partial.write_bytes(opened.stream if opened.is_pdf else opened.convert_to_pdf())
-                _mark_up_file(partial, report, password)
-    except PDF_ERRORS as error:
-        raise OutputError(f"{out} was not written, because the PDF cannot take annotations: {error}") from None
+def write_marked_pdf(
+    report: Report, source: Path, out: Path, *, documents: Sequence[Path] = (), password: str | None = None
+) -> None:
+    """Writes the marked-up copy of the technical file to `out`, or raises `OutputError`.
+
+    Only annotations are added, and behind the last page those of other documents that a finding cites.
+    """
+    with sources_of(report, source, documents, password) as (own, paths):
+        refuse_bad_target(out, source, *documents, *(paths[e.file] for e in report.documents if e.file in paths))
+        opened = open_source(report, own, password)
+        try:
+            with replacing(out) as partial:
+                if isinstance(opened, str):
+                    _mark_up_text(partial, opened, report, paths, password)
+                else:
+                    with opened:
+                        partial.write_bytes(opened.stream if opened.is_pdf else opened.convert_to_pdf())
+                    _mark_up_file(partial, report, paths, password)
+        except PDF_ERRORS as error:
+            raise OutputError(f"{out} was not written, because the PDF cannot take annotations: {error}") from None
 
 
-def _mark_up_file(path: Path, report: Report, password: str | None) -> None:
+def _mark_up_text(path: Path, content: str, report: Report, paths: Mapping[str, Path], password: str | None) -> None:
+    text = TypesetText(content)
+    with text.document() as document:
+        moved, labels = append_cited_pages(document, report, paths, password)
+        _mark_up(document, moved, lambda r: r if is_elsewhere(r, report) else text.placed(r), labels, turned=False)
+        document.subset_fonts()
+        path.write_bytes(document.tobytes(garbage=3, deflate=True))
+
+
+def _mark_up_file(path: Path, report: Report, paths: Mapping[str, Path], password: str | None) -> None:
     with pymupdf.open(path, filetype="pdf") as document:
         if document.needs_pass:
             document.authenticate(password or "")
-        _mark_up(document, report, lambda reading: reading, turned=True)
+        moved, labels = append_cited_pages(document, report, paths, password)
+        _mark_up(document, moved, lambda reading: reading, labels, turned=True)
         # Appending leaves the submitted bytes as they are, and with them any digital signature.
         if document.can_save_incrementally():
             document.save(path, incremental=True, encryption=pymupdf.mupdf.PDF_ENCRYPT_KEEP, deflate=True)
@@ -77,13 +90,23 @@ def _mark_up_file(path: Path, report: Report, password: str | None) -> None:
     path.write_bytes(rebuilt)
 
 
-def _mark_up(document: pymupdf.Document, report: Report, place: Callable[[Reading], Reading], *, turned: bool) -> None:
+def _mark_up(
+    document: pymupdf.Document,
+    report: Report,
+    place: Callable[[Reading], Reading],
+    labels: Mapping[int, str],
+    *,
+    turned: bool,
+) -> None:
     by_page: dict[int, list[_Mark]] = defaultdict(list, {1: []})
     for mark in _marks(report, place, document.page_count):
         by_page[mark.page].append(mark)
-    turns = page_turns(document, report, set(by_page)) if turned else {}
+    readings = readings_of(report.model_copy(update={"primary_data": ()}))
+    turns = page_turns(document, readings, set(by_page)) if turned else {}
     for number, marks in by_page.items():
         sheet = _Sheet(document[number - 1], turns.get(number, Turn()), [mark.box for mark in marks if mark.box])
+        if number in labels:
+            sheet.banner(plain(labels[number]))
         if number == 1:
             sheet.banner(f"{AUTHOR}: {wording.VERDICT_NAMES[report.verdict].upper()} ({wording.tally(report)})")
             sheet.note(_Mark(1, None, "note", "Summary", _summary(report)))
@@ -109,7 +132,7 @@ def _marks(report: Report, place: Callable[[Reading], Reading], page_count: int)
         yield _Mark(*first, finding.severity, tag, _comment(finding))
         for other in others:
             # Of two mentions either may be the wrong one; the other places of a finding are mostly its inputs.
-            if finding.code == "stated-twice":
+            if finding.code in ("stated-twice", "document-differs"):
                 yield _Mark(*other, finding.severity, tag, _comment(finding))
             else:
                 yield _Mark(*other, "related", f"see {number}", plain(f"Bears on finding {number}: {finding.message}"))

@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import pymupdf
@@ -23,11 +23,11 @@ class Turn(NamedTuple):
     skew: float = 0.0
 
 
-def page_turns(document: pymupdf.Document, report: Report, pages: set[int]) -> dict[int, Turn]:
+def page_turns(document: pymupdf.Document, places: Iterable[Reading], pages: set[int]) -> dict[int, Turn]:
     """The turn of each of these pages that holds a value."""
-    turns = {}
+    turns, placed = {}, [reading for reading in places if reading.bbox]
     for number in pages:
-        readings = [reading for reading in _readings(report) if reading.page == number and reading.bbox]
+        readings = [reading for reading in placed if reading.page == number]
         try:
             if scanned := [reading for reading in readings if reading.source == "ocr"]:
                 angle = _turn_of_scan(document[number - 1], scanned)
@@ -39,11 +39,12 @@ def page_turns(document: pymupdf.Document, report: Report, pages: set[int]) -> d
     return turns
 
 
-def _readings(report: Report) -> Iterator[Reading]:
+def readings_of(report: Report) -> Iterator[Reading]:
     for stated in report.stated.values():
         yield from (stated, *stated.others)
     for finding in report.findings:
         yield from finding.evidence
+    yield from (datum.reading for datum in report.primary_data if datum.reading)
     yield from (correction.first_read for correction in report.corrections if correction.first_read)
 
 

@@ -251,7 +251,7 @@ def evidence_of(finding: Finding, report: Report) -> list[Reading]:
         readings = [report.stated[name] for name in names if name in report.stated]
     by_place: dict[object, Reading] = {}
     for reading in readings:
-        by_place.setdefault((reading.page, reading.bbox or reading.quote), reading)
+        by_place.setdefault((reading.document, reading.page, reading.bbox or reading.quote), reading)
     return list(by_place.values())
 
 

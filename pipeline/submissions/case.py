@@ -59,8 +59,9 @@ def of_several_files(case: Case, files: Sequence[File], options: Options) -> Cas
             members.append(read_member(file, options))
         except UnreadableError as error:
             problems[file] = str(error)
-    members.reverse()
-    candidates = _without_marked_copies(technical_files(members))
+    copies = _marked_copies(technical_files(members))
+    members = [member for member in reversed(members) if member.file not in copies]
+    candidates = technical_files(members)
     if len(candidates) == 1:
         own = candidates[0]
         named = {"technical_file": own.file.name, "page_count": own.page_count}
@@ -77,15 +78,15 @@ def of_several_files(case: Case, files: Sequence[File], options: Options) -> Cas
     return replace(case, report=_without_a_technical_file(report, members, problems))
 
 
-def _without_marked_copies(candidates: list[Member]) -> list[Member]:
+def _marked_copies(candidates: list[Member]) -> list[File]:
     """A marked-up copy is its original with more bytes behind it."""
     if not 1 < len(candidates) < _MOST_NAMED:
-        return candidates
+        return []
     contents = [member.file.path.read_bytes() if member.file.path else b"" for member in candidates]
     return [
-        member
+        member.file
         for member, content in zip(candidates, contents, strict=True)
-        if not any(content.startswith(other) and b"eexi-verify" in content[len(other) :] for other in contents)
+        if any(content.startswith(other) and b"eexi-verify" in content[len(other) :] for other in contents)
     ]
 
 
@@ -129,7 +130,9 @@ def _unreadable_entries(problems: dict[File, str]) -> Iterator[DocumentEntry]:
 def _problem_remarks(problems: dict[File, str]) -> Iterator[Finding]:
     for file, problem in reversed(problems.items()):
         message = f"{'Attachment ' if file.carrier else ''}{file.name}: {problem}"
-        yield Finding(code="document-unreadable", severity="review" if _should_be_read(file) else "note", message=message)
+        yield Finding(
+            code="document-unreadable", severity="review" if _should_be_read(file) else "note", message=message
+        )
 
 
 def _twin_remark(member: Member) -> list[Finding]:
@@ -147,7 +150,9 @@ def _gap_remarks(member: Member, papers: list[Paper]) -> list[Finding]:
     if is_unknown and is_plainly_something_else(member.document):
         return []
     name = member.file.name
-    return [Finding(code="document-unreadable", severity="review", message=f"{name}: {g.message}") for g in _gaps(member)]
+    return [
+        Finding(code="document-unreadable", severity="review", message=f"{name}: {g.message}") for g in _gaps(member)
+    ]
 
 
 def _without_a_calculation(report: Report, member: Member) -> Report:

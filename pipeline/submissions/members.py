@@ -8,11 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from extractors.document_kinds import kind_named_in
+from extractors.document_kinds import kind_named_in, squeezed
 from extractors.enclosures import papers_of
 from extractors.enclosures.marks import marks_in
 from extractors.enclosures.parts import parts_of_a_technical_file, parts_of_another_file, text_of
-from extractors.document_kinds import squeezed
 from extractors.extract import extract
 from extractors.layout.second_reader import ruled_rows
 from extractors.page import Document, UnreadableError
@@ -33,7 +32,7 @@ class Options(NamedTuple):
     abridge: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Member:
     """A file that could be read."""
 

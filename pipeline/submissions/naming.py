@@ -13,13 +13,15 @@ def with_documents_named(report: Report) -> Report:
         return report
 
     def named(reading: _Reading) -> _Reading:
-        others = {"others": tuple(map(named, reading.others))} if isinstance(reading, Stated) else {}  # type: ignore[arg-type]
+        others = {"others": tuple(map(named, reading.others))} if isinstance(reading, Stated) else {}
         return reading.model_copy(update={"document": reading.document or report.technical_file, **others})
 
     return report.model_copy(
         update={
             "stated": {name: named(value) for name, value in report.stated.items()},
-            "findings": tuple(f.model_copy(update={"evidence": tuple(map(named, f.evidence))}) for f in report.findings),
+            "findings": tuple(
+                f.model_copy(update={"evidence": tuple(map(named, f.evidence))}) for f in report.findings
+            ),
             "corrections": tuple(
                 c.model_copy(update={"first_read": c.first_read and named(c.first_read)}) for c in report.corrections
             ),

@@ -130,8 +130,8 @@ def _one_for_each_cause(
     in_error |= {"v_ref"} if in_error & {*_ON_THE_WAY_TO_V_REF} else set()
     chosen: dict[str, Difference] = {}
     for each in sorted((o for o in outcomes if isinstance(o, Difference)), key=lambda o: o.severity != "error"):
-        # The series of the file's own appendices were held against it with the rest of its workings.
-        is_judged = not each.paper.stands_alone and (each.severity != "error" or each.paper.kind[:3] in ("nox", "tri"))
+        # The file's own extracts were held against it with the rest of its workings, and doubts were raised there.
+        is_judged = not each.paper.stands_alone and each.severity != "error"
         is_repeated = each.name in in_error and not each.paper.file
         if not is_judged and not is_repeated:
             is_a_guess = each.name in submission.guessed and submission.stated[each.name].source != "correction"

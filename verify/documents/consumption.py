@@ -76,7 +76,9 @@ def main_engine_outcomes(
     message += f" The file's figure follows from the {wrong.description}." if wrong else _point_taken(own, every)
     evidence = (own, *(series.paper.cited(point.sfc) for point in near))
     is_firm = not series.test.is_measured and not is_far_beyond(table, powers[0])
-    yield Difference("sfc_me", series.paper, severity_of(evidence, is_firm=is_firm), message, evidence, {"sfc_me": value})
+    yield Difference(
+        "sfc_me", series.paper, severity_of(evidence, is_firm=is_firm), message, evidence, {"sfc_me": value}
+    )
 
 
 def _tables(series: _Series, rating: float) -> list[list[interpolation.Point]]:

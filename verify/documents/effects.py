@@ -18,7 +18,9 @@ def effect_of(certified: Mapping[str, float], submission: Submission, judgement:
     for name in before:
         if abs(after[name] / before[name] - 1) >= 5e-5:
             new, old = distinct(after[name], before[name])
-            changes.append(f"the {name} {submission.index} is {new} instead of {old} ({after[name] / before[name] - 1:+.1%})")
+            changes.append(
+                f"the {name} {submission.index} is {new} instead of {old} ({after[name] / before[name] - 1:+.1%})"
+            )
     if not changes:
         return ""
     outcome = ""
