@@ -15,7 +15,7 @@ import click
 from pipeline.exit_codes import DEFECT, INTERRUPTED
 from pipeline.version import VERSION
 
-COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch")
+COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch", "desk")
 # What a shell reports for a program that SIGPIPE ended.
 PIPE_CLOSED = 141
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000

@@ -24,7 +24,7 @@ from verify.submission import Judgement, Submission
 from verify.wording import accept_option
 
 _SEVERITIES = ("error", "review", "note")
-_NEVER_ACCEPTED = ("missing-value", "not-computed", "impossible-value")
+NEVER_ACCEPTED = ("missing-value", "not-computed", "impossible-value")
 
 
 def judge(submission: Submission) -> Judgement:
@@ -126,7 +126,7 @@ def not_computed(case: Case, findings: list[Finding]) -> list[Finding]:
     """Whatever the reason, a file whose index we could not compute does not pass."""
     trace = case.trace
     done = "attained" in trace.steps and ("required" in trace.steps or not trace.has_requirement)
-    if done or any(each.code in _NEVER_ACCEPTED for each in findings):
+    if done or any(each.code in NEVER_ACCEPTED for each in findings):
         return []
     message = "The inputs that were found give no positive index. One of them must be wrong or misread."
     suspect = next((name for name in ("p_eff", "p_aeeff", "p_pto", "pto_rated") if name in case.stated), "mcr_me")
@@ -137,7 +137,7 @@ def with_acceptance(finding: Finding, accepted: frozenset[str]) -> Finding:
     if finding.severity != "review":
         return finding
     keys = (finding.code, f"{finding.code}:{finding.quantity}")
-    if finding.code in _NEVER_ACCEPTED or accepted.isdisjoint(keys):
+    if finding.code in NEVER_ACCEPTED or accepted.isdisjoint(keys):
         settle = finding.settle or accept_option(finding.code, finding.quantity)
         return finding if finding.settle else finding.model_copy(update={"settle": settle})
     message = f"{finding.message} The reviewer has accepted this."

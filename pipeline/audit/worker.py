@@ -20,7 +20,7 @@ def main() -> None:
     """Answers each job with its outcomes, or with the cause of a failure."""
     parent = Parent()
     options, out = parent.receive()
-    _forbid_core_dumps()
+    forbid_core_dumps()
     # A check makes many small objects and few cycles; at the default threshold, much time goes on looking for them.
     gc.set_threshold(50_000, 10, 10)
     try:
@@ -78,7 +78,7 @@ def _hash_of(path: Path) -> str | None:
         return None
 
 
-def _forbid_core_dumps() -> None:
+def forbid_core_dumps() -> None:
     """A crash must not leave a confidential file's content wherever the system keeps its dumps."""
     if sys.platform != "win32":
         import resource

@@ -121,7 +121,7 @@ def _is_what_if(row: Row) -> bool:
 
 
 @functools.lru_cache(maxsize=1024)
-def _symbols(text: str) -> Markup:
+def symbols(text: str) -> Markup:
     """Sets the subscripts of symbols such as V_ref and C_F,ME."""
     if text == INDEX_UNIT:
         return Markup("g&nbsp;CO<sub>2</sub>/(t·nm)")
@@ -131,7 +131,7 @@ def _symbols(text: str) -> Markup:
     )
 
 
-def _visible(value: object) -> object:
+def visible(value: object) -> object:
     return plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
@@ -141,12 +141,12 @@ def _template() -> jinja2.Template:
         loader=jinja2.PackageLoader("pipeline.evidence"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=_visible,
+        finalize=visible,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters["symbols"] = _symbols
+    environment.filters["symbols"] = symbols
     environment.globals.update(
         listing=listing,
         wording=wording,

@@ -1,6 +1,6 @@
 """A submission as read: all that judging it needs, or the reason why it cannot be judged."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -30,6 +30,8 @@ class Case:
     papers: tuple[Paper, ...] = ()
     remarks: tuple[Finding, ...] = ()
     """About the files beside the technical file."""
+    beside: Mapping[str, Document] = field(default_factory=dict)
+    """Their pages by name, so that the desk can offer the figures of a scanned one."""
 
     @property
     def document(self) -> Document | None:
@@ -107,7 +109,8 @@ def _with_technical_file(
         remarks += _twin_remark(member) if is_a_twin else _gap_remarks(member, loose)
     listing = (*entries, *_unreadable_entries(problems)) if own.extraction.is_technical_file else ()
     report = case.report.model_copy(update={"documents": listing})
-    return replace(case, report=report, bound=bound, papers=tuple(papers), remarks=tuple(remarks))
+    beside = {member.file.name: member.document for member in others}
+    return replace(case, report=report, bound=bound, papers=tuple(papers), remarks=tuple(remarks), beside=beside)
 
 
 def _entries(member: Member, papers: Sequence[Paper], last: int | None = None) -> list[DocumentEntry]:

@@ -1,0 +1,46 @@
+"""What a reviewer takes away."""
+
+import json
+from pathlib import PurePath
+from typing import NamedTuple
+
+from pipeline.desk import decisions
+from pipeline.desk.desk import Desk
+from pipeline.desk.letter import letter
+from pipeline.desk.model import DeskError, Docket, NotFoundError
+
+_TYPES = {
+    "letter.docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "report.html": "text/html",
+    "marked.pdf": "application/pdf",
+    "report.json": "application/json",
+    "corrections.toml": "application/toml",
+}
+
+
+class Download(NamedTuple):
+    name: str
+    media_type: str
+    content: bytes
+
+
+def download(desk: Desk, docket: Docket, kind: str) -> Download:
+    if kind not in _TYPES:
+        raise NotFoundError("There is no such download.")
+    return Download(f"{PurePath(docket.name).stem}-{kind}", _TYPES[kind], _content(desk, docket, kind))
+
+
+def _content(desk: Desk, docket: Docket, kind: str) -> bytes:
+    report, changes = desk.report(docket), desk.store.changes(docket.id)
+    match kind:
+        case "letter.docx":
+            return letter(report, changes, desk.since_previous(docket, report))
+        case "report.json":
+            return json.dumps(report.model_dump(), indent=2).encode()
+        case "corrections.toml":
+            if not report.sha256 or not decisions.correcting(changes):
+                raise DeskError("Nothing has been corrected or accepted, so there is no corrections file.")
+            return decisions.corrections_file(changes, report.sha256).encode()
+        case "marked.pdf" if report.verdict == "unreadable":
+            raise DeskError("A file that cannot be read cannot be marked up.")
+    return desk.cases.export(docket, kind.partition(".")[2], report)

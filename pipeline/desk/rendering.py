@@ -1,0 +1,41 @@
+"""The desk's templates. Everything put into one is escaped, and its control characters are spelt out."""
+
+import functools
+
+import jinja2
+
+from pipeline.desk import decisions, phrases
+from pipeline.desk.model import MAX_DOCUMENTS, MAX_UPLOAD_BYTES
+from pipeline.evidence import wording, workings
+from pipeline.evidence.html import symbols, visible
+from verify.codes import title_of
+from verify.documents.papers import KIND_NAMES
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("pipeline.desk"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=visible,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(symbols=symbols, local_time=phrases.local_time)
+    environment.globals.update(
+        wording=wording,
+        workings=workings,
+        phrases=phrases,
+        decisions=decisions,
+        kind_names=KIND_NAMES,
+        title_of=title_of,
+        max_bytes=MAX_UPLOAD_BYTES,
+        max_documents=MAX_DOCUMENTS,
+    )
+    return environment

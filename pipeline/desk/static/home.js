@@ -1,0 +1,3 @@
+import { takeUploads } from "./upload.js";
+
+takeUploads();
