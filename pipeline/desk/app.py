@@ -55,8 +55,13 @@ def create_app(desk: Desk, audit: Audit | None = None) -> FastAPI:
         dockets = desk.store.dockets()
         found = [each for each in dockets if _holds(find, each.ship, each.imo_number, each.name)]
         return page(
-            *(request, "home.html"),
-            **{"dockets": found, "start": start, "rows": _ROWS, "find": find, "signature": signature},
+            request,
+            "home.html",
+            dockets=found,
+            start=start,
+            rows=_ROWS,
+            find=find,
+            signature=signature,
             replaced={each.previous for each in dockets},
             is_busy_with=desk.cases.is_busy_with,
         )
@@ -78,9 +83,13 @@ def create_app(desk: Desk, audit: Audit | None = None) -> FastAPI:
     @app.get("/audit")
     def audit_list(request: Request, start: Annotated[int, Query(ge=0)] = 0, find: str = "") -> Response:
         return page(
-            *(request, "audit.html"),
+            request,
+            "audit.html",
             found=[e for e in given_audit().entries() if _holds(find, e.row.ship_name, e.row.imo_number, e.row.file)],
-            **{"start": start, "rows": _ROWS, "find": find, "signature": signature},
+            start=start,
+            rows=_ROWS,
+            find=find,
+            signature=signature,
             on_desk={docket.identity: docket for docket in desk.store.dockets()},
         )
 

@@ -1,8 +1,6 @@
 """What can be done on the desk, apart from how it is shown."""
 
-import contextlib
 import dataclasses
-import getpass
 import os
 import secrets
 import shutil
@@ -44,12 +42,6 @@ class Desk:
         for part in (self.viewer, self.cases, self.store):
             part.close()
         shutil.rmtree(self.scratch, ignore_errors=True)
-
-    def reviewer(self) -> str:
-        """Whoever made the last change, or else the user's account."""
-        with contextlib.suppress(OSError, KeyError):
-            return self.store.last_reviewer() or getpass.getuser()
-        return ""
 
     def take(self, papers: list[Paper], folder_name: str | None = None) -> Docket:
         """Content that is on the desk already keeps its one place there, with its changes."""

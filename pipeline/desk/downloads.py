@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pipeline.desk import decisions
 from pipeline.desk.desk import Desk
+from pipeline.desk.filing import safe_name
 from pipeline.desk.letter import letter
 from pipeline.desk.model import DeskError, Docket, NotFoundError
 
@@ -27,7 +28,9 @@ class Download(NamedTuple):
 def download(desk: Desk, docket: Docket, kind: str) -> Download:
     if kind not in _TYPES:
         raise NotFoundError("There is no such download.")
-    return Download(f"{PurePath(docket.name).stem}-{kind}", _TYPES[kind], _content(desk, docket, kind))
+    return Download(
+        f"{safe_name(docket.ship or PurePath(docket.name).stem)}-{kind}", _TYPES[kind], _content(desk, docket, kind)
+    )
 
 
 def _content(desk: Desk, docket: Docket, kind: str) -> bytes:
@@ -41,6 +44,6 @@ def _content(desk: Desk, docket: Docket, kind: str) -> bytes:
             if not report.sha256 or not decisions.correcting(changes):
                 raise DeskError("Nothing has been corrected or accepted, so there is no corrections file.")
             return decisions.corrections_file(changes, report.sha256).encode()
-        case "marked.pdf" if report.verdict == "unreadable":
-            raise DeskError("A file that cannot be read cannot be marked up.")
+        case "marked.pdf" if report.verdict == "unreadable" or (report.documents and not report.index):
+            raise DeskError("There is no one readable technical file to mark up.")
     return desk.cases.export(docket, kind.partition(".")[2], report)

@@ -76,7 +76,7 @@ def file_away(papers: list[Paper], home: Path, folder_name: str | None = None) -
     room, digests = MAX_UPLOAD_BYTES, []
     try:
         for paper in papers:
-            target = _unused(home.joinpath(name, *map(safe_name, paper.name.split("/") if is_folder else ())))
+            target = unused(home.joinpath(name, *map(safe_name, paper.name.split("/") if is_folder else ())))
             target.parent.mkdir(parents=True, exist_ok=True)
             digests.append(_write(paper.chunks, target, room))
             room -= target.stat().st_size
@@ -95,7 +95,7 @@ def _check_count(count: int) -> None:
         )
 
 
-def _unused(path: Path) -> Path:
+def unused(path: Path) -> Path:
     free, count = path, 1
     while free.exists():
         count += 1

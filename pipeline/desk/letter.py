@@ -129,7 +129,8 @@ def _opening(report: Report, count: int) -> str:
         result += " and send a revised file." if report.verdict == "fail" else "."
     opening = "We have examined this submission and recomputed the index from its data."
     # A figure that rests on an open question is not one to quote to the submitter.
-    return " ".join(filter(None, [opening, report.verdict == "pass" and wording.margin_text(report), result]))
+    margin = wording.margin_text(report) if report.verdict == "pass" else ""
+    return " ".join(filter(None, [opening, margin, result]))
 
 
 def _request(finding: Finding) -> str:

@@ -9,6 +9,7 @@ from pipeline.corrections import INDEX
 from pipeline.desk import decisions, phrases
 from pipeline.desk.desk import Desk, can_accept
 from pipeline.desk.model import Change, Docket, in_force
+from pipeline.desk.resubmissions import Leftover, leftovers
 from pipeline.evidence import wording, workings
 from verify.documents.papers import KIND_NAMES
 from verify.quantities import CERTIFIED, FUELS, QUANTITIES
@@ -115,7 +116,7 @@ class Panel:
         ]
 
     def places_of_finding(self, finding: Finding) -> list[Place]:
-        places = self.places(wording.evidence_of(finding, self.report)) + self.graph_places(finding.quantity)
+        places = self.graph_places(finding.quantity) + self.places(wording.evidence_of(finding, self.report))
         if finding.code == "document-unreadable":
             named = (sheaf.name for sheaf in self.sheaves if f"{sheaf.name}: " in finding.message)
             return [place for name in named for place in self.page_places(name, [1])]
@@ -182,6 +183,10 @@ class Panel:
 
     def later(self) -> Docket | None:
         return next((each for each in self.desk.store.dockets() if each.previous == self.docket.id), None)
+
+    def leftovers(self) -> list[Leftover]:
+        earlier = self.desk.store.report(self.docket.previous) if self.docket.previous else None
+        return leftovers(earlier, self.report) if earlier else []
 
     def earlier_comments(self) -> list[Change]:
         changes = self.desk.store.changes(self.docket.previous) if self.docket.previous else []

@@ -13,6 +13,7 @@ from pipeline.desk.downloads import download
 from pipeline.desk.model import Change, Docket, Kind, NotFoundError
 from pipeline.desk.panel import Panel, catalogue
 from pipeline.desk.rendering import render
+from pipeline.desk.resubmissions import combine
 from pipeline.evidence.wording import plain
 
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
@@ -68,6 +69,10 @@ def review_routes(desk: Desk, page: Callable[..., Response]) -> APIRouter:
     def link(previous: Annotated[str | None, Body(embed=True)] = None, docket: Docket = found) -> None:
         desk.link(docket, previous)
 
+    @router.post("/combine")
+    def take_leftovers(chosen: Annotated[list[int], Body(embed=True)], docket: Docket = found) -> dict[str, str]:
+        return {"id": combine(desk, docket, chosen).id}
+
     @router.post("/remove")
     def remove(request: Request, docket: Docket = found) -> Response:
         desk.remove(docket)
@@ -115,7 +120,7 @@ def _state(desk: Desk, docket: Docket, root: str) -> dict[str, Any]:
     """The revision is taken before the report, so it never claims that the reviewer has seen more than they have."""
     standing = desk.cases.standing(docket)
     docket = desk.store.docket(docket.id)
-    state = {"state": standing.state, "revision": docket.revision, "reviewer": desk.reviewer()}
+    state = {"state": standing.state, "revision": docket.revision, "reviewer": desk.store.last_reviewer()}
     if standing.state != "ready":
         return {**state, "panel": render("waiting.html", standing=standing)}
     panel = Panel(desk, docket, desk.report(docket), desk.store.changes(docket.id))

@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import io
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from extractors.page import Page, UnreadableError, Word
 from extractors.reading import intake, limits
 from extractors.reading.pdf import PDF_ERRORS
 from pipeline.desk.figures import Figure, figures_on, notation_of
+from pipeline.desk.filing import safe_name, unused
 from pipeline.desk.model import DeskError, NotFoundError, Sheaf, Source
 from pipeline.evidence.crops import Reach, Spot, cut_crops
 from pipeline.evidence.orientation import Turn
@@ -128,8 +130,19 @@ def figures(source: Source, name: str, number: int) -> list[Figure]:
             for x0, y0, x1, y1, text, *_ in page.get_text("words")
             if y1 > y0
         )
-        bare = Page(number, page.cropbox.width, page.cropbox.height, words, to_shown=tuple(page.rotation_matrix))
+        turn = page.rotation_matrix
+        to_shown = (turn.a, turn.b, turn.c, turn.d, turn.e, turn.f)
+        bare = Page(number, page.cropbox.width, page.cropbox.height, words, to_shown=to_shown)
     return figures_on(bare, notation_of((bare,)))
+
+
+def copy_out(source: Source, names: list[str], folder: Path) -> None:
+    try:
+        with open_files(source.path, (), source.password) as files:
+            for name in names:
+                shutil.copyfile(files[name], unused(folder / safe_name(name)))
+    except (UnreadableError, KeyError):
+        raise DeskError("The earlier submission cannot be opened. If it is locked, unlock it first.") from None
 
 
 def placed(source: Source, name: str, reading: Reading) -> Reading:

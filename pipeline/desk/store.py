@@ -160,9 +160,9 @@ class Store:
         rows = self._run(f"SELECT {_CHANGE_COLUMNS} FROM changes WHERE submission = ? ORDER BY number", docket_id)
         return [_change_of(dict(row)) for row in rows]
 
-    def last_reviewer(self) -> str | None:
-        rows = self._run("SELECT who FROM changes WHERE kind != 'undo' ORDER BY rowid DESC LIMIT 1")
-        return rows[0][0] if rows else None
+    def last_reviewer(self) -> str:
+        rows = self._run("SELECT who FROM changes ORDER BY rowid DESC LIMIT 1")
+        return str(rows[0][0]) if rows else ""
 
     def refuse_if_stale(self, docket_id: str, revision: int) -> None:
         if self.docket(docket_id).revision != revision:

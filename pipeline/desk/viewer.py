@@ -26,6 +26,9 @@ class Viewer:
     def release(self) -> None:
         self._worker.call("release")
 
+    def copy_out(self, docket: Docket, names: list[str], folder: Path) -> None:
+        self._worker.call("copy_out", self._cases.source(docket), names, folder)
+
     def _list(self, source: Source) -> list[Sheaf]:
         try:
             sheaves: list[Sheaf] = self._worker.call("sheaves", source)

@@ -17,8 +17,12 @@ LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 120
 _DROP = """files => {
   const transfer = new DataTransfer();
-  for (const [name, data] of files) transfer.items.add(new File([Uint8Array.from(atob(data), c => c.charCodeAt(0))], name));
-  for (const type of ["dragover", "drop"]) document.body.dispatchEvent(new DragEvent(type, {dataTransfer: transfer, bubbles: true}));
+  for (const [name, data] of files) {
+    transfer.items.add(new File([Uint8Array.from(atob(data), letter => letter.charCodeAt(0))], name));
+  }
+  for (const type of ["dragover", "drop"]) {
+    document.body.dispatchEvent(new DragEvent(type, {dataTransfer: transfer, bubbles: true}));
+  }
 }"""
 
 

@@ -22,6 +22,7 @@ export class Pages {
   documents = [];
   document = -1;
   page = 1;
+  onTurn = null;
   #sheets = [];
   #near = new Set();
   #turns = [];
@@ -59,7 +60,7 @@ export class Pages {
     titles.forEach((title, number) => ($("document").options[number].text = title));
     if (this.#isRead || verdict === "unreadable") return;
     this.#isRead = true;
-    $("hint").textContent = "Click a figure to say what it is";
+    $("hint").textContent = this.documents.length > 1 ? "Figures can be clicked" : "Click a figure to say what it is";
     this.#turns = await Promise.all(this.documents.map((_, number) => ask(`${this.url}/documents/${number}/turns`)));
     if (graph?.turn) this.#turns[graph.document][graph.page] = (90 * Math.round(graph.turn / 90) + 360) % 360;
     this.#sheets.forEach((sheet) => this.#shape(sheet));
@@ -84,6 +85,7 @@ export class Pages {
     $("page-count").textContent = `of ${sizes.length}`;
     this.frame.scrollTop = 0;
     this.page = $("page").value = 1;
+    this.onTurn?.();
     this.#draw();
   }
 
@@ -144,6 +146,7 @@ export class Pages {
     const line = scrollTop + clientHeight * (isAtEnd ? 1 : 0.38);
     this.page = this.#sheets.findLast((sheet) => sheet.offsetTop <= line)?.page ?? 1;
     if (document.activeElement !== $("page")) $("page").value = this.page;
+    this.onTurn?.();
   }
 
   goTo(page) {

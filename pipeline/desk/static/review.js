@@ -41,6 +41,21 @@ async function refresh() {
   await show(await ask(`${url}/state`));
 }
 
+const openDialog = () => document.querySelector("dialog[open]");
+
+// Not modal, since a reviewer reads the pages while typing.
+function open(dialog) {
+  const opener = document.activeElement;
+  for (const part of [$("panel"), document.querySelector("header")]) part.inert = true;
+  dialog.show();
+  dialog.dismiss = () => {
+    dialog.close();
+    for (const part of document.querySelectorAll("[inert]")) part.inert = false;
+    if (opener.isConnected && opener !== document.body) opener.focus({ preventScroll: true });
+    else panel.focus();
+  };
+}
+
 /** Opens the dialog for one kind of change. `proposal` gives what that kind adds to the request. */
 function propose(kind, proposal, prepare) {
   if (state.state !== "ready") return;
@@ -58,8 +73,7 @@ function propose(kind, proposal, prepare) {
     problem.textContent = "";
     try {
       await show(await ask(`${url}/changes`, { kind, revision: state.revision, who, why, ...proposal(form.elements) }));
-      $(kind).close();
-      panel.focus();
+      $(kind).dismiss();
       tell(`Saved. The verdict is ${$("verdict").textContent.toLowerCase()}. ${$("margin").textContent}`);
     } catch (refusal) {
       if (refusal.status === STALE) await refresh();
@@ -69,7 +83,7 @@ function propose(kind, proposal, prepare) {
       submit.disabled = false;
     }
   };
-  $(kind).showModal();
+  open($(kind));
   first?.focus();
   first?.select?.();
 }
@@ -93,10 +107,13 @@ function pick(name) {
 }
 
 function figureClicked(figure) {
-  const name = picking ?? "";
+  if (openDialog() && openDialog() !== $("value")) return;
+  // What the reviewer has set out to give stays chosen, and so does what they have typed.
+  const name = picking ?? (openDialog() && !valueForm.figure ? valueForm.name : "");
   pick(null);
   pages.highlight([figure], 0, { stay: true });
-  proposeValue({ name, figure });
+  if (openDialog()) valueForm.fill(state, { name, figure }).focus();
+  else proposeValue({ name, figure });
 }
 
 const acts = {
@@ -108,13 +125,17 @@ const acts = {
     propose("accept", () => ({ value: acceptance }), withContext(item.querySelector(".message").textContent + others));
   },
   comment() {
-    const place = { document: pages.document, page: pages.page };
-    const shown = pages.documents[pages.document];
-    const proposal = ({ on_page, in_letter }) => ({ name: in_letter.checked ? "letter" : "internal", ...(on_page.checked && place) });
+    const proposal = ({ on_page, in_letter }) => ({
+      name: in_letter.checked ? "letter" : "internal",
+      ...(on_page.checked && !on_page.parentElement.hidden && { document: pages.document, page: pages.page }),
+    });
     propose("comment", proposal, ({ elements: { on_page } }) => {
-      on_page.nextElementSibling.textContent = `It is about page ${place.page}${pages.documents.length > 1 ? ` of ${shown.name}` : ""}`;
-      on_page.checked = Boolean(shown?.sizes.length);
-      on_page.parentElement.hidden = !on_page.checked;
+      pages.onTurn = () => {
+        const { name, sizes } = pages.documents[pages.document] ?? {};
+        on_page.nextElementSibling.textContent = `It is about page ${pages.page}${pages.documents.length > 1 ? ` of ${name}` : ""}`;
+        on_page.parentElement.hidden = !sizes?.length;
+      };
+      pages.onTurn();
     });
   },
   sign: () => propose("sign", () => ({}), withContext(`${$("verdict").textContent}. ${$("summary").textContent}`)),
@@ -127,22 +148,24 @@ const acts = {
 
 addEventListener("click", ({ target }) => {
   const button = target.closest("button");
-  const { act, open, close } = button?.dataset ?? {};
+  const { act, dialog, close } = button?.dataset ?? {};
   if (act) acts[act](button.dataset, button.closest(".item"));
-  if (open) $(open).showModal();
-  if (close !== undefined) button.closest("dialog").close();
+  if (dialog) open($(dialog));
+  if (close !== undefined) button.closest("dialog").dismiss();
 });
 
 $("panel").addEventListener("submit", async (event) => {
   event.preventDefault();
   const { post } = event.target.dataset;
-  await ask(`${url}/${post}`, Object.fromEntries(new FormData(event.target)));
+  const fields = new FormData(event.target);
+  const answer = await ask(`${url}/${post}`, { ...Object.fromEntries(fields), chosen: fields.getAll("chosen") });
+  if (post === "combine") return location.replace(`${root}/reviews/${answer.id}#since`);
   if (post === "read") loading = pages.load();
   await refresh();
 });
 
 $("pick").onclick = () => {
-  $("value").close();
+  $("value").dismiss();
   pick(valueForm.name);
 };
 $("picking").querySelector("button").onclick = () => pick(null);
@@ -164,13 +187,14 @@ const keys = {
   "]": () => pages.goTo(pages.page + 1),
   "+": () => pages.zoom(1),
   "-": () => pages.zoom(-1),
-  "?": () => $("keys").showModal(),
+  "?": () => open($("keys")),
   Escape: () => pick(null),
 };
 
 addEventListener("keydown", (event) => {
+  if (event.key === "Escape") openDialog()?.dismiss();
   const isShortcut = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
-  if (isShortcut || document.querySelector("dialog[open]") || event.target.closest("input, select, textarea")) return;
+  if (isShortcut || openDialog() || event.target.closest("input, select, textarea")) return;
   const tab = /^[1-9]$/.test(event.key) && document.querySelectorAll("[role=tab]")[event.key - 1];
   if (!tab && !Object.hasOwn(keys, event.key)) return;
   event.preventDefault();
@@ -181,7 +205,7 @@ addEventListener("keydown", (event) => {
 // With a dialog open the view stays as it is, so that saving is refused and the reviewer is told why.
 addEventListener("focus", async () => {
   if (state.state !== "ready") return;
-  if ((await ask(`${url}/revision`)) === state.revision || document.querySelector("dialog[open]")) return;
+  if ((await ask(`${url}/revision`)) === state.revision || openDialog()) return;
   await refresh();
   tell("This submission was changed in another tab. The page now shows that.");
 });
