@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
+from typing import ClassVar
 
 from extractors.graphs.conditions import Loading
 from extractors.graphs.figure import Figure, NotReadError, bounds
@@ -36,7 +37,11 @@ _TOPICS = tuple(
 class Search:
     """The graphs of one file, and the page and reason of each that was seen and not made out."""
 
+    _last: ClassVar["Search | None"] = None
+    """Pixels take seconds, and the desk judges one document again with each correction."""
+
     def __init__(self, document: Document, loading: Loading) -> None:
+        self._document = document
         self.graphs: list[Graph] = []
         self.failures: list[tuple[int, str]] = []
         self._loading, self._pictures_left = loading, _MOST_PICTURES
@@ -44,6 +49,14 @@ class Search:
         self._pages = [page for promise, page in ranked if promise >= 2][:_MOST_PAGES]
 
     def run(self, path: Path, password: str | None) -> None:
+        last, Search._last = Search._last, None
+        if last and last._document is self._document and last._loading == self._loading:
+            self.graphs, self.failures = last.graphs, last.failures
+        else:
+            self._search(path, password)
+        Search._last = self
+
+    def _search(self, path: Path, password: str | None) -> None:
         if not self._pages:
             return
         try:

@@ -34,8 +34,7 @@ def read(
         # As `check_file` reads where there are corrections, so that replaying them gives the same report.
         abridge=is_folder(source.path) or is_archive(source.path),
     )
-    report = judge_case(case, corrections)
-    return pickle.dumps(case), report
+    return pickle.dumps(case), judge_case(case, corrections)
 
 
 def _case(kept: Kept) -> Case:

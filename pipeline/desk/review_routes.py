@@ -57,6 +57,11 @@ def review_routes(desk: Desk, page: Callable[..., Response]) -> APIRouter:
         desk.change(docket, proposal.revision, _change_of(proposal, desk, docket), is_misreading=proposal.is_misreading)
         return _state(desk, docket, request.scope["root_path"])
 
+    @router.post("/prepare")
+    def prepare(docket: Docket = found) -> None:
+        """Has any graph traced in the worker that judges, so that the first correction is as quick as the rest."""
+        desk.cases.judge(docket, [])
+
     @router.post("/stop")
     def stop(docket: Docket = found) -> None:
         desk.cases.stop(docket)

@@ -7,6 +7,7 @@ import { takeUploads } from "./upload.js";
 import { labelOf, ValueForm } from "./value-form.js";
 
 const POLL_MS = 150;
+const PREPARE_MS = 600;
 const [STALE, CLOSES_ERRORS] = [409, 428];
 const $ = (id) => document.getElementById(id);
 const url = `${root}/reviews/${document.body.dataset.review}`;
@@ -34,7 +35,11 @@ async function show(next) {
   $("heading").innerHTML = next.heading;
   if (isFirst) pages.show(next.technical_file ?? 0);
   panel.show(next.panel);
+  if (isFirst) setTimeout(prepare, PREPARE_MS);
 }
+
+// It only saves time, so a failure is left for the first correction to report.
+const prepare = () => ask(`${url}/prepare`, {}).catch(() => {});
 
 async function refresh() {
   clearTimeout(polling);
