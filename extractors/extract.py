@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from extractors.enclosures.titles import past_the_calculation, titles_of
 from extractors.find import find
 from extractors.find.flattened import rebuild_tables
 from extractors.layout import lay_out
 from extractors.layout.cells import Row
 from extractors.outline import outline_of
+from extractors.outline.titles import titles_of
 from extractors.page import Document, Page
 from extractors.reading.limits import memory_named
 from extractors.resolve import Extraction, resolve
@@ -26,11 +26,10 @@ def extract(
     if document.text is not None:
         rows = rebuild_tables(rows, vocabulary)
     titles = titles_of(rows)
-    enclosed = past_the_calculation(titles, rows)
 
     def resolved(rows: list[Row]) -> Extraction:
-        extraction = resolve(find(outline_of(rows, enclosed), vocabulary), document, vocabulary)
-        return replace(extraction, titles=titles, enclosed=enclosed)
+        extraction = resolve(find(outline_of(rows, titles.enclosed), vocabulary), document, vocabulary)
+        return replace(extraction, titles=titles)
 
     first = resolved(rows)
     doubted = [page for page in document.pages if page.number in first.doubted_pages][:_MOST_SECOND_READINGS]

@@ -8,10 +8,11 @@ from extractors.find.facts import Fact, Form, Place, Role, Scenario, Span, Tie
 from extractors.layout.cells import Cell, best_overlap
 
 _LABELS = {
-    "hull": re.compile(r"(?i)\b(?:hull|yard|newbuilding|building|ship)(?:'s)? ?(?:no\b|nr\b|number|#)\.?"),
+    "hull": re.compile(r"(?i)\b(?:(?:hull|yard|building|ship)(?:'s)? ?(?:no\b|nr\b|number|#)|newbuilding(?: no\b)?)\.?"),
     "serial": re.compile(r"(?i)\b(?:serial|engine) ?(?:no\b|nr\b|number)\.?(?:\(s\))?"),
 }
 _CODE = re.compile(r"(?<![\w-])(?:[A-Z]{1,5}[-. ]?){0,2}\d[\w/-]{2,}")
+_A_LABEL = re.compile(r"(?i)\W*(?:date|place|flag|owner|builder|signature|master|hull|yard|call|port|type|class)\b.*")
 _OF_SOMETHING_ELSE = re.compile(r"(?i)parent|turbo|charger|governor|pump|meter|sensor|seal|analy[sz]er|sister|unit")
 
 
@@ -19,6 +20,7 @@ def marks_in(places: list[Place], facts: list[Fact]) -> list[Fact]:
     """Named `imo_number`, `ship_name`, `hull` and `serial`."""
     own = [f for f in facts if f.tie < Tie.GUESS and not f.scenario & Scenario.SISTER]
     names = [f for f in own if f.name == "ship_name" and f.form != Form.COLUMN and re.search("[A-Za-z]{3}", f.text)]
+    names = [fact for fact in names if not _A_LABEL.fullmatch(fact.text)]
     numbers = [fact for fact in own if fact.name == "imo_number"]
     # The technical file's running head may be stamped on another ship's document.
     numbers = [fact for fact in numbers if fact.place.role != Role.FURNITURE] or numbers

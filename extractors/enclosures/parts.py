@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -10,9 +9,11 @@ from itertools import pairwise
 from extractors.document_kinds import kind_named_in, squeezed
 from extractors.find import Found
 from extractors.find.facts import Place, Role
+from extractors.find.series import grouped
 from extractors.layout.cells import Cell
 from extractors.outline.blocks import Block, Kind
 from extractors.outline.sections import APPENDIX
+from extractors.outline.titles import Titles
 
 _LETTER = re.compile(r"(?i)\bdear\b|yours (?:faithfully|sincerely|truly)|(?:best|kind) regards|\btransmittal\b")
 _LONGEST_LETTER = 2
@@ -25,6 +26,8 @@ _SIGNS = {
     "trial": (r"trial", r"kn", r"heading|course|doublerun|runno|wind", r"corrected|mean"),
     "dwt": (r"deadweight", r"summer", r"lightship|lightweight|displacement", r"winter|tropical|certif|freeboard"),
 }
+_MAY_QUOTE = {"nox": ("eiapp", "omm", "trial"), "trial": ("nox", "dwt"), "omm": ("trial", "iee"), "eiapp": ("omm",)}
+"""What a later page of a document may look like."""
 _DIVIDER_ROWS = 12
 
 
@@ -50,12 +53,17 @@ class Part:
         return min(row.page for row in rows), max(row.page for row in rows)
 
 
+_Starts = dict[tuple[int, float], Part]
+"""By page, and height on it."""
+
+
 def text_of(places: list[Place]) -> str:
     return "\n".join("  ".join(cell.text for cell in row.cells) for place in places for row in place.block.rows)
 
 
-def parts_of_a_technical_file(found: Found, titles: Mapping[int, Cell]) -> list[Part]:
+def parts_of_a_technical_file(found: Found, all_titles: Titles) -> list[Part]:
     """Its appendices and the documents bound in behind it. Those of no known kind are left out."""
+    titles = all_titles.enclosed
     starts = {(page, 0.0): Part(kind_named_in(t.text), t.text, _is_its_own(t)) for page, t in titles.items()}
     headings = [p.block for p in found.places if p.block.kind == Kind.HEADING and p.block.section.is_appendix]
     for block in headings:
@@ -67,8 +75,9 @@ def parts_of_a_technical_file(found: Found, titles: Mapping[int, Cell]) -> list[
                 starts[block.page, block.rows[0].y0] = Part(kind_named_in(title), title, stands_alone=False)
         elif (kind := kind_named_in(title)) and (block.page, 0.0) not in starts and _is_one_of_several(block):
             starts[block.page, block.rows[0].y0] = Part(kind, title, stands_alone=False)
-    enclosed = [place for place in found.places if place.block.section.is_appendix or place.block.page in titles]
-    parts = _filled(starts, enclosed)
+    end = all_titles.end_of_calculation
+    enclosed = [place for place in found.places if place.block.section.is_appendix or place.block.page > end]
+    parts = _filled(_with_untitled(starts, enclosed, end), enclosed)
     for divider, part in pairwise(parts):
         if (
             APPENDIX.match(divider.title)
@@ -81,17 +90,17 @@ def parts_of_a_technical_file(found: Found, titles: Mapping[int, Cell]) -> list[
     return [part for part in parts if part.kind]
 
 
-def parts_of_another_file(found: Found, titles: Mapping[int, Cell]) -> list[Part]:
+def parts_of_another_file(found: Found, titles: Titles) -> list[Part]:
     """One for each titled document in it. A file of no known kind is one part with no kind."""
-    named = {page: (kind, title.text) for page, title in titles.items() if (kind := kind_named_in(title.text))}
+    named = {page: (kind, title.text) for page, title in titles.by_page.items() if (kind := kind_named_in(title.text))}
     starts = {(page, 0.0): Part(kind, title, stands_alone=True) for page, (kind, title) in named.items()}
     starts.setdefault((1, 0.0), Part("", "", stands_alone=True))
-    parts = _filled(starts, list(found.places))
+    parts = _filled(_with_untitled(starts, list(found.places), 1), list(found.places))
     for part in parts:
         if _LETTER.search(part.text) and part.pages[1] - part.pages[0] < _LONGEST_LETTER:
             part.kind = part.kind if part.kind and re.search(r"(?i)certif(?:y|ies)", part.text) else ""
         elif not part.kind:
-            part.kind = _kind_by_content(part)
+            part.kind = _kind_by_content(part.text)
     return parts
 
 
@@ -105,7 +114,7 @@ def _is_one_of_several(heading: Block) -> bool:
     return parent is not None and parent.parent is None and not kind_named_in(parent.title)
 
 
-def _filled(starts: Mapping[tuple[int, float], Part], places: list[Place]) -> list[Part]:
+def _filled(starts: _Starts, places: list[Place]) -> list[Part]:
     ordered = sorted(starts)
     for place in places:
         first = place.block.rows[0]
@@ -116,6 +125,26 @@ def _filled(starts: Mapping[tuple[int, float], Part], places: list[Place]) -> li
     return [starts[start] for start in ordered if starts[start].places]
 
 
-def _kind_by_content(part: Part) -> str:
-    text = squeezed(part.text)
+def _with_untitled(starts: _Starts, places: list[Place], after: int) -> _Starts:
+    """A page with a heading that we do not know begins a document if it and the next say plainly what kind."""
+    pages = grouped((place for place in places if place.block.page > after), lambda place: place.block.page)
+    titled, found, kind = {page: part.kind for (page, _), part in sorted(starts.items())}, dict(starts), ""
+    for page in sorted({*pages, *titled}):
+        if page in titled:
+            kind = titled[page]
+            continue
+        headings = [p.block.cell.text for p in pages[page][:3] if p.block.kind == Kind.HEADING]
+        if not headings or re.match(r"\d", headings[0]):
+            continue
+        rest = [] if page + 1 in titled else pages.get(page + 1, [])
+        text = text_of(pages[page])
+        own = _kind_by_content(text) or _kind_by_content(f"{text} {text_of(rest)}")
+        is_about_it = own and sum(bool(re.search(sign, squeezed(text))) for sign in _SIGNS[own]) > 1
+        if is_about_it and own != kind and own not in _MAY_QUOTE.get(kind, ()):
+            kind, found[page, 0.0] = own, Part(own, headings[0], stands_alone=True)
+    return found
+
+
+def _kind_by_content(words: str) -> str:
+    text = squeezed(words)
     return next((kind for kind, signs in _SIGNS.items() if all(re.search(sign, text) for sign in signs)), "")

@@ -12,6 +12,7 @@ from extractors.find.heads import is_within
 from extractors.outline.blocks import Kind
 
 _Key = TypeVar("_Key", bound=Hashable)
+_Item = TypeVar("_Item")
 _FEWEST_POINTS = 3
 _SPEED_POWER_LAW = (1.7, 7.0)
 """Power rises with speed to a power between these, which tells a column of powers without any label."""
@@ -67,8 +68,8 @@ class TestSeries:
         return next((point.sfc for point in self.points if point.load and abs(point.load.number - load) < 1), None)
 
 
-def grouped(facts: Iterable[Fact], key: Callable[[Fact], _Key]) -> dict[_Key, list[Fact]]:
-    groups: dict[_Key, list[Fact]] = defaultdict(list)
+def grouped(facts: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups: dict[_Key, list[_Item]] = defaultdict(list)
     for fact in facts:
         groups[key(fact)].append(fact)
     return dict(groups)

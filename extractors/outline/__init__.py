@@ -56,11 +56,12 @@ def _drafts(rows: list[Row], running_heads: list[Row], enclosed: Mapping[int, Ce
     named_in_margin = {row.page: row for row in running_heads if APPENDIX.match(row.text) and row.page > 1}
     drafts: list[_Draft] = []
     for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
+        opens_a_document = before is not None and before.page != row.page and row.page in enclosed
         if row.page in named_in_margin and not tree.current.is_appendix:
             tree.enter(joined(named_in_margin[row.page].cells), opens_appendix=True)
-        elif before and before.page != row.page in enclosed and not _is_in_a_named_appendix(tree.current):
+        elif opens_a_document and not _is_in_a_named_appendix(tree.current):
             tree.enter(enclosed[row.page], opens_appendix=True)
-        last = drafts[-1] if drafts else None
+        last = drafts[-1] if drafts and not opens_a_document else None
         table = last if last and before and last.kind == Kind.TABLE and _adjoins(before, row) else None
         cell = row.cells[0]
         if row in appendices:

@@ -8,7 +8,7 @@ from extractors.find.expressions import operands_of
 from extractors.find.facts import Fact, Form, Role, Span
 from extractors.find.operands import Sum
 from extractors.find.series import grouped
-from extractors.layout.cells import Cell
+from extractors.outline.titles import Titles
 from extractors.page import Document
 from extractors.resolve import (
     auxiliaries,
@@ -58,10 +58,7 @@ class Extraction:
     found: Found
     doubted_pages: frozenset[int] = frozenset()
     """Those with a needed table that was seen and not made out."""
-    titles: Mapping[int, Cell] = field(default_factory=dict)
-    """By page, those that name a kind of document."""
-    enclosed: Mapping[int, Cell] = field(default_factory=dict)
-    """The titles that stand behind the calculation."""
+    titles: Titles = field(default_factory=Titles)
 
 
 def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extraction:

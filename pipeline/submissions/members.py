@@ -47,7 +47,7 @@ class Member:
     @property
     def claim(self) -> int:
         """How surely it is the technical file. A cover sheet or a manual may bear its title and quote its result."""
-        stated, title = self.extraction.submission.stated, self.extraction.titles.get(1)
+        stated, title = self.extraction.submission.stated, self.extraction.titles.by_page.get(1)
         if not self.extraction.is_technical_file:
             return 0
         is_whole = "v_ref" in stated and any(name.startswith(("sfc_me", "heat_me", "cf_me")) for name in stated)
@@ -83,7 +83,7 @@ def technical_files(members: Sequence[Member]) -> list[Member]:
 def unbind(member: Member, options: Options) -> Bound:
     """Another ship's document proves nothing, so the file is extracted again without it."""
     extraction = member.extraction
-    parts = parts_of_a_technical_file(extraction.found, extraction.enclosed)
+    parts = parts_of_a_technical_file(extraction.found, extraction.titles)
     papers = papers_of(parts, extraction.found, extraction.citer, options.words)
     enclosed = {block for part in parts for block in part.blocks}
     own = [place for place in extraction.found.places if place.block not in enclosed]

@@ -1,6 +1,8 @@
 """The pages on which a supporting document begins, told by the title in their head."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from statistics import median
 
@@ -19,19 +21,28 @@ _IS_A_SENTENCE = re.compile(r"\b(?:is|are|was|were|see|shall|has|have|taken|from
 _CHAPTER = re.compile(r"\d")
 
 
-def titles_of(rows: list[Row]) -> dict[int, Cell]:
-    """By page, the title that names a supporting document or a technical file."""
+@dataclass(frozen=True)
+class Titles:
+    by_page: Mapping[int, Cell] = field(default_factory=dict)
+    """Those that name a supporting document or a technical file."""
+    end_of_calculation: int = 0
+
+    @property
+    def enclosed(self) -> dict[int, Cell]:
+        """Before the calculation's end, such a title only heads a chapter of the technical file."""
+        later = ((page, title) for page, title in self.by_page.items() if page > self.end_of_calculation)
+        return {page: title for page, title in later if kind_named_in(title.text)}
+
+
+def titles_of(rows: list[Row]) -> Titles:
     pages = {page: list(group) for page, group in groupby(rows, lambda row: row.page)}
-    return {page: title for page, own in pages.items() if (title := _title(own))}
+    return Titles({page: title for page, own in pages.items() if (title := _title(own))}, _end_of_the_calculation(rows))
 
 
-def past_the_calculation(titles: dict[int, Cell], rows: list[Row]) -> dict[int, Cell]:
-    """Before its end, such a title only heads a chapter of the technical file."""
-    if not titles:
-        return {}
+def _end_of_the_calculation(rows: list[Row]) -> int:
     last = next((row.page for row in reversed(rows) if _CALCULATES.search(row.text)), None)
-    last = last or next((row.page for row in reversed(rows) if re.search(r"EE[XD]I.*=.*\d", row.text)), rows[-1].page)
-    return {page: title for page, title in titles.items() if page > last and kind_named_in(title.text)}
+    last = last or next((row.page for row in reversed(rows) if re.search(r"EE[XD]I.*=.*\d", row.text)), None)
+    return last or (rows[-1].page if rows else 0)
 
 
 def _title(rows: list[Row]) -> Cell | None:
