@@ -46,8 +46,6 @@ def papers_of(parts: list[Part], found: Found, citer: Citer, vocabulary: Vocabul
 
 
 def _goes_on(before: Paper, after: Paper) -> bool:
-    if before.stands_alone and before.kind == "other" and before.pages[0] == before.pages[1] and after.kind != "other":
-        return False
     if before.kind != after.kind or after.pages[0] > before.pages[1] + 1 or not after.stands_alone:
         return False
     for name in ("imo_number", "serial"):
@@ -68,7 +66,9 @@ def _paper(part: Part, found: Found, citer: Citer, vocabulary: Vocabulary) -> Pa
     figures = figures_in(part.places) if needs_figures else []
     claims: dict[str, list[Claim]] = {}
     for fact, weight in _READERS[part.kind](figures, vocabulary) if part.kind in _READERS else ():
-        claims.setdefault(fact.name, []).append(Claim(citer.reading(fact), weight, fact.why))
+        is_aside = vocabulary.meanings(fact.why) & {"aside", "preliminary", "sister"}
+        claim = Claim(citer.reading(fact), Weight.LOOK_ALIKE if is_aside else weight, fact.why)
+        claims.setdefault(fact.name, []).append(claim)
     marks: dict[str, list[Fact]] = {}
     for mark in marks_in(part.places, facts):
         marks.setdefault(mark.name, []).append(mark)

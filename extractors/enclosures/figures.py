@@ -17,6 +17,7 @@ from extractors.units import Unit, unit_at, unit_in_label
 _CITATION = re.compile(r"(?i)(?:reg(?:ulation)?|para(?:graph)?|section|chapter|table|sheet|page|ISO|MEPC|no)\.? ?$")
 _CLAUSE = re.compile(r"\d\d?(?:\.\d\d?)+\.?\s+[A-Za-z]")
 _TAIL = re.compile(r"\s*(?:\([^()\d]{1,40}\)|(?:at|on|in|for) (?:the |her )?[A-Za-z -]{3,40}(?=[.,;]| of \d| and |$))")
+_BREAKS_OFF = re.compile(r"\b(?:[Tt]he|attained|required|of|is|at|to|and|limited|summer|rated):?$")
 _SHORT_LABEL = 90
 
 
@@ -76,7 +77,7 @@ class Figure:
 
 
 def figures_in(places: list[Place]) -> list[Figure]:
-    read = [place for place in places if place.role not in (Role.CONTENTS, Role.CHART)]
+    read = [place for place in places if place.role not in (Role.CONTENTS, Role.CHART, Role.REVISIONS)]
     notation = Notation.of(cell.text for place in read for row in place.block.rows for cell in row.cells)
     figures: list[Figure] = []
     lead = ""
@@ -87,7 +88,8 @@ def figures_in(places: list[Place]) -> list[Figure]:
             lead = ""
         else:
             figures += _in_a_paragraph(place, notation, lead)
-            lead = place.block.cell.text if len(place.block.cell.text) < _SHORT_LABEL else ""
+            text = place.block.cell.text
+            lead = "" if text.endswith(".") else text[sentences_of(text)[-1][0] :]
     return figures
 
 
@@ -121,10 +123,13 @@ def _in_a_paragraph(place: Place, notation: Notation, lead: str) -> Iterator[Fig
         for position, number in enumerate(numbers):
             own = _own_words(cell.text, numbers, position)
             is_bare = not row and not re.search("[A-Za-z]{3}", cell.text[: number.start])
-            own = f"{lead} {own}" if is_bare else own
+            # A form's blanks break its sentences over several lines.
+            goes_on = not row and (cell.text[0].islower() or bool(_BREAKS_OFF.search(lead)))
+            before = f"{lead} " if is_bare or goes_on else ""
+            own = before + own if is_bare or not position else own
             is_statement = is_bare or re.search(r"(?:[:=]|\.\.+)\s*$", cell.text[: number.start])
             unit = number.unit or (_unit_of_labels((own,), position, len(numbers)) if is_statement else None)
-            yield Figure(cell, number, here, notation, unit, own, cell.text[: number.start], is_in_prose=True)
+            yield Figure(cell, number, here, notation, unit, own, before + cell.text[: number.start], is_in_prose=True)
 
 
 def _measures(text: str) -> list[Number]:

@@ -8,7 +8,9 @@ from extractors.find.facts import Fact, Form, Place, Role, Scenario, Span, Tie
 from extractors.layout.cells import Cell, best_overlap
 
 _LABELS = {
-    "hull": re.compile(r"(?i)\b(?:(?:hull|yard|building|ship)(?:'s)? ?(?:no\b|nr\b|number|#)|newbuilding(?: no\b)?)\.?"),
+    "hull": re.compile(
+        r"(?i)\b(?:(?:hull|yard|building|ship)(?:'s)? ?(?:no\b|nr\b|number|#)|newbuilding(?: no\b)?)\.?"
+    ),
     "serial": re.compile(r"(?i)\b(?:serial|engine) ?(?:no\b|nr\b|number)\.?(?:\(s\))?"),
 }
 _CODE = re.compile(r"(?<![\w-])(?:[A-Z]{1,5}[-. ]?){0,2}\d[\w/-]{2,}")

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -101,6 +101,9 @@ def parts_of_another_file(found: Found, titles: Titles) -> list[Part]:
             part.kind = part.kind if part.kind and re.search(r"(?i)certif(?:y|ies)", part.text) else ""
         elif not part.kind:
             part.kind = _kind_by_content(part.text)
+    if len(parts) > 1 and not parts[0].kind and not _LETTER.search(parts[0].text):
+        cover, first, *rest = parts
+        return [replace(first, places=cover.places + first.places), *rest]
     return parts
 
 
@@ -139,8 +142,9 @@ def _with_untitled(starts: _Starts, places: list[Place], after: int) -> _Starts:
         rest = [] if page + 1 in titled else pages.get(page + 1, [])
         text = text_of(pages[page])
         own = _kind_by_content(text) or _kind_by_content(f"{text} {text_of(rest)}")
-        is_about_it = own and sum(bool(re.search(sign, squeezed(text))) for sign in _SIGNS[own]) > 1
-        if is_about_it and own != kind and own not in _MAY_QUOTE.get(kind, ()):
+        signs = sum(bool(re.search(sign, squeezed(text))) for sign in _SIGNS.get(own, ()))
+        has_same_letterhead = bool(rest) and rest[0].block.cell.text == headings[0]
+        if signs + has_same_letterhead > 1 and own != kind and own not in _MAY_QUOTE.get(kind, ()):
             kind, found[page, 0.0] = own, Part(own, headings[0], stands_alone=True)
     return found
 

@@ -1,6 +1,7 @@
 """The tables of series: speed against power, and an engine's test. Every series is returned, and none is chosen."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ from typing import TypeVar
 
 from extractors.find.facts import Fact, Form, Place, Role
 from extractors.find.heads import is_within
+from extractors.numbers import numbers_in
 from extractors.outline.blocks import Kind
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -17,6 +19,7 @@ _FEWEST_POINTS = 3
 _SPEED_POWER_LAW = (1.7, 7.0)
 """Power rises with speed to a power between these, which tells a column of powers without any label."""
 _MOST_PAIRS = 400
+_TESTED_LOADS = (10, 25, 50, 75, 85, 90, 100, 110)
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,7 +224,28 @@ def test_series(facts: list[Fact]) -> list[TestSeries]:
             if any(series):
                 found += filter(None, series)
                 break
-    return found
+    taken = {point.sfc for series in found for point in series.points}
+    return found + _tests_in_sheets([fact for fact in facts if fact not in taken and fact.form != Form.OPERAND])
+
+
+def _tests_in_sheets(facts: list[Fact]) -> list[TestSeries]:
+    """A report may give each load a small table, or a page, of its own."""
+    lanes: dict[Hashable, list[list[TestPoint]]] = {}
+    for block, members in grouped(facts, lambda fact: fact.place.block).items():
+        consumptions = [f for f in members if f.head == "sfc" and "unusual" not in f.words and f.load is None]
+        if not consumptions or len({fact.labels for fact in consumptions}) < len(consumptions):
+            continue
+        titled = (
+            n.value for t in (block.caption, block.section.title) for n in numbers_in(t) if n.dimension == "percent"
+        )
+        load = next((fact.number for fact in members if fact.name == "load"), None) or next(titled, None)
+        for sfc in consumptions if load in _TESTED_LOADS else ():
+            point = replace(_point(replace(sfc, load=load), members), sfc=sfc)
+            runs = lanes.setdefault(tuple(re.sub(r"\W", "", label).lower() for label in sfc.labels[:1]), [[]])
+            if any(each.load and each.load.number == load for each in runs[-1]):
+                runs.append([])
+            runs[-1].append(point)
+    return [TestSeries(tuple(run)) for runs in lanes.values() for run in runs if len(run) >= _FEWEST_POINTS]
 
 
 def _point(sfc: Fact, record: list[Fact]) -> TestPoint:

@@ -75,7 +75,7 @@ def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:
         return False
     if APPENDIX.match(text):
         return True
-    is_large = cell.size > 1.15 * body
+    is_large = cell.size > 1.15 * body and len(re.findall(r"\b[a-z]+", text)) < 9
     if (NUMBERING.match(text) and _CHAPTER.match(text)) or (_IS_A_SENTENCE.search(text) and not is_large):
         return False
     # In a table, it is a label or the source of a figure.

@@ -131,8 +131,8 @@ def _one_for_each_cause(
     chosen: dict[str, Difference] = {}
     for each in sorted((o for o in outcomes if isinstance(o, Difference)), key=lambda o: o.severity != "error"):
         # The file's own extracts were held against it with the rest of its workings, and doubts were raised there.
-        is_judged = not each.paper.stands_alone and each.severity != "error"
-        is_repeated = each.name in in_error and not each.paper.file
+        is_judged = not each.paper.stands_alone and (each.severity != "error" or each.name.startswith("sfc"))
+        is_repeated = each.name in in_error and not (each.paper.stands_alone and each.severity == "error")
         if not is_judged and not is_repeated:
             is_a_guess = each.name in submission.guessed and submission.stated[each.name].source != "correction"
             chosen.setdefault(each.name, replace(each, severity="review") if is_a_guess else each)
@@ -189,13 +189,13 @@ def _is_superseded(
 ) -> bool:
     name = finding.quantity or ""
     if finding.code == "appendix-differs":
-        bound = [paper.pages for paper in papers if not paper.file]
-        is_understood = any(first <= page <= last for first, last in bound for page in finding.pages)
-        return name in differences or is_understood
+        return name in differences or any(paper.has_page(page) for paper in papers for page in finding.pages)
     if finding.code in ("unverified-speed", "graph-not-read"):
         return "v_ref" in agreements and agreements["v_ref"].paper.file is not None
-    is_settled = name in differences and differences[name].severity == "error"
-    return is_settled and (finding.severity == "review" or finding.code == "does-not-follow")
+    if name not in differences or differences[name].severity != "error":
+        return False
+    cites_it = any(map(differences[name].paper.has_page, finding.pages))
+    return finding.severity == "review" or finding.code == "does-not-follow" or cites_it
 
 
 def _primary_data(

@@ -1,6 +1,7 @@
 """SFC_ME, SFC_AE and their carbon factors against the engines' test reports."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -118,7 +119,7 @@ def auxiliary_outcomes(stated: Mapping[str, Stated], papers: Sequence[Paper]) ->
         agreeing = next(((series, sfc) for series, sfc in tested if agree(own, sfc)), None)
         if not agreeing and "electric_load" in stated:
             agreeing = next(((s, sfc) for s, _ in same if (sfc := s.at_load(100 * LOAD)) and agree(own, sfc)), None)
-        is_a_mean = len({series.paper for series, _ in same}) > 1 and min(values) < float(own.value) < max(values)
+        is_a_mean = len({(s.paper, s.rating) for s, _ in same}) > 1 and min(values) < float(own.value) < max(values)
         if agreeing or is_a_mean:
             series, sfc = agreeing or same[0]
             yield Agreement("sfc_ae", series.paper, sfc)
@@ -126,7 +127,9 @@ def auxiliary_outcomes(stated: Mapping[str, Stated], papers: Sequence[Paper]) ->
             series, sfc = min(same, key=lambda each: abs(float(each[1].value) - float(own.value)))
             message = f"{opening(name, own, series.paper, sfc)} gives {printed(name, sfc)} at 50% load."
             evidence = own, series.paper.cited(sfc)
-            severity = severity_of(evidence, is_firm=not series.test.is_measured)
+            # A mean over unlike engines need not be the value of the one whose report we have.
+            is_of_several = re.search(r"(?i)weighted|\bmean\b|averag", own.quote) and not _point_taken(own, every)
+            severity = severity_of(evidence, is_firm=not series.test.is_measured and not is_of_several)
             message += _point_taken(own, every)
             yield Difference("sfc_ae", series.paper, severity, message, evidence, {name: float(sfc.value)})
 

@@ -13,13 +13,15 @@ _TESTS = {"sfc_me": "sfc_test", "sfc_ae": "sfc_ae_test"}
 
 def effect_of(certified: Mapping[str, float], submission: Submission, judgement: Judgement) -> str:
     before = {name: judgement.computed[name].value for name in ("attained", "required") if name in judgement.computed}
+    if certified.keys() & {"v_ref_ratio", "sfc_me", "sfc_ae"}:
+        before |= _as_the_file_has_it(certified, submission, judgement)
     after = {**before, **_results(certified, submission, before)}
     changes = []
     for name in before:
         if abs(after[name] / before[name] - 1) >= 5e-5:
             new, old = distinct(after[name], before[name])
             changes.append(
-                f"the {name} {submission.index} is {new} instead of {old} ({after[name] / before[name] - 1:+.1%})"
+                f"the {name} {submission.index} is {new} instead of {old} ({after[name] / before[name] - 1:+.2%})"
             )
     if not changes:
         return ""
@@ -28,6 +30,19 @@ def effect_of(certified: Mapping[str, float], submission: Submission, judgement:
         complies, complied = (each["attained"] <= each["required"] for each in (after, before))
         outcome = " The ship then exceeds its limit." if not complies else " The ship still complies." * complied
     return f"With the document's figure {', and '.join(changes)}.{outcome}"
+
+
+def _as_the_file_has_it(
+    certified: Mapping[str, float], submission: Submission, judgement: Judgement
+) -> dict[str, float]:
+    """Our own index rests on a bound report already, so it is not the one to compare with."""
+    name = next(iter(certified)).removesuffix("_ratio")
+    if name not in submission.stated or name not in judgement.computed or "attained" not in judgement.computed:
+        return {}
+    theirs, before = float(submission.stated[name].value), {"attained": judgement.computed["attained"].value}
+    if name != "v_ref":
+        return _results({name: theirs}, submission, before)
+    return _results({"v_ref_ratio": theirs / judgement.computed[name].value}, submission, before)
 
 
 def _results(certified: Mapping[str, float], submission: Submission, before: Mapping[str, float]) -> dict[str, float]:

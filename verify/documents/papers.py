@@ -99,6 +99,10 @@ class Paper:
     def name(self) -> str:
         return f"the {KIND_NAMES[self.kind]}"
 
+    def has_page(self, page: int | None) -> bool:
+        """Whether it is bound in on this page of the technical file."""
+        return not self.file and self.pages[0] <= (page or 0) <= self.pages[1]
+
     def cited(self, reading: Reading) -> Reading:
         return reading.model_copy(update={"document": self.file})
 

@@ -10,6 +10,7 @@ from verify.rules.speed import cube_law
 from verify.wording import printed
 
 _STAGES = {Stage.RUN: "a single run", Stage.MEAN: "a mean before correction", Stage.UNSAID: "an uncorrected speed"}
+_A_POINT = ("trial_speed", "trial_power")
 _SAME_SETTING = 0.06
 """Powers this near are those of one engine setting, before and after correction."""
 _FAIRED = 0.004
@@ -25,7 +26,7 @@ def trial_outcomes(stated: Mapping[str, Stated], computed: Mapping[str, Computed
     results = [point for point in laden if point.stage == stage]
     if "trial_speed" in stated and "trial_power" in stated:
         if results:
-            yield _one_point(stated["trial_speed"], stated["trial_power"], results, paper)
+            yield _one_point(*(_the_files_own(stated[name], paper) for name in _A_POINT), results, paper)
         elif not paper.speeds:
             yield Silence("v_ref", paper)
     elif results and "v_ref" in stated and "p_me" in computed and "v_ref_avg" not in computed:
@@ -35,6 +36,12 @@ def trial_outcomes(stated: Mapping[str, Stated], computed: Mapping[str, Computed
             yield next((each for each in outcomes if isinstance(each, Difference)), outcomes[0])
         else:
             yield from _at_p_me(stated["v_ref"], computed["p_me"].value, results, paper)
+
+
+def _the_files_own(stated: Stated, paper: Paper) -> Reading:
+    """Where a bound report has supplied the point, the file's figure for it is among the others."""
+    others = (each for each in stated.others if each.certain and not paper.has_page(each.page))
+    return next(others, stated) if paper.has_page(stated.page) else stated
 
 
 def _has_power(point: SpeedPoint, power: Reading) -> bool:
@@ -70,6 +77,7 @@ def _one_point(speed: Reading, power: Reading, results: list[SpeedPoint], paper:
         message += f" The file's speed is {_STAGES[taken.stage]}, on page {taken.speed.page}."
     is_same_setting = same_power or same_speed or gap(nearest) < _SAME_SETTING or len(results) == 1
     outranks = nearest.stage == Stage.CORRECTED or (taken is not None and taken.stage < nearest.stage)
+    outranks |= nearest.stage == Stage.UNSAID and len(same_power) == 1
     evidence = (speed, power, *(paper.cited(each) for each in (nearest.speed, at) if each))
     severity = severity_of(evidence, is_firm=bool(is_same_setting) and outranks and nearest.stage > Stage.RUN)
     ratio = cube_law(float(power.value), float(nearest.speed.value), float((at or power).value)) / float(speed.value)
