@@ -1,6 +1,7 @@
 """The `eexi` command: finds the subcommand and maps every outcome to its exit code."""
 
 import codecs
+import contextlib
 import errno
 import gc
 import importlib
@@ -8,11 +9,11 @@ import io
 import os
 import sys
 import traceback
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
-from pipeline.exit_codes import DEFECT, INTERRUPTED
+from pipeline.exit_codes import DEFECT, INTERRUPTED, Ending
 from pipeline.version import VERSION
 
 COMMANDS = ("check", "extract", "calc", "diff", "audit", "watch", "desk")
@@ -83,6 +84,14 @@ def _explain(error: Exception) -> int:
     return DEFECT
 
 
+def _leave_at_once(code: int) -> NoReturn:
+    """An audit has tidied up by now, and Prefect's exit handlers would wait minutes for a server that is away."""
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError):
+            stream.flush()
+    os._exit(code)
+
+
 def main() -> None:
     # A check is over in half a second, a tenth of which would go on looking for plug-ins and for garbage in imports.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
@@ -91,8 +100,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="eexi-spelling")
+    ending = Ending()
     try:
-        code = eexi.main(prog_name="eexi", standalone_mode=False)
+        code = eexi.main(prog_name="eexi", standalone_mode=False, obj=ending)
     except click.ClickException as error:
         error.show()
         # Click's own code for these is 1, which would read as `fail`.
@@ -103,5 +113,7 @@ def main() -> None:
         if os.environ.get("EEXI_DEBUG"):
             traceback.print_exc()
         code = _explain(error)
+    if ending.skips_exit_handlers:
+        _leave_at_once(code or 0)
     gc.freeze()
     sys.exit(code or 0)

@@ -1,21 +1,34 @@
 """Hands jobs to Prefect in batches, a few at a time, so that neither its overhead nor memory grows with the archive."""
 
+import dataclasses
 import queue
+import re
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-from prefect.futures import PrefectFuture
-from prefect.task_runners import ThreadPoolTaskRunner
+from prefect.task_runners import TaskRunner
 
-from pipeline.audit.model import Job
+from pipeline.audit.child import next_from
+from pipeline.audit.model import Job, Outcome
 from pipeline.audit.session import Session
+from pipeline.audit.tasks import check_batch
 
 MAX_FILES = 100
 # Size stands for time: a batch of scans is short, so that one worker is not left with them all.
 MAX_BYTES = 8_000_000
+_MEMBER = re.compile(r"(?<=\.zip)/.*", re.IGNORECASE | re.DOTALL)
+
+
+class _Future(Protocol):
+    def add_done_callback(self, fn: Callable[[Any], None], /) -> None: ...
+
+    def result(self) -> list[Outcome]: ...
+
+
+Submit = Callable[[list[Job], Callable[[], list[Outcome]]], _Future]
+"""Starts the function that checks a batch."""
 
 
 def batches(jobs: Iterator[tuple[Job, int]], total: int, slots: Callable[[], int]) -> Iterator[list[Job]]:
@@ -33,43 +46,54 @@ def batches(jobs: Iterator[tuple[Job, int]], total: int, slots: Callable[[], int
         yield batch
 
 
-def results(futures: Iterator[PrefectFuture[Any]], at_once: Callable[[], int]) -> Iterator[Any]:
-    """Draws on `futures`, which submits each as it is drawn, and yields their results as they finish."""
-    finished: queue.SimpleQueue[PrefectFuture[Any]] = queue.SimpleQueue()
+def label_of(batch: list[Job]) -> str:
+    """What lies inside a ZIP archive is its content, so a member goes by the archive's name."""
+    first, last = (_MEMBER.sub("", job.name) for job in (batch[0], batch[-1]))
+    span = first if first == last else f"{first} to {last}"
+    return span if len(batch) == 1 else f"{len(batch)} files: {span}"
+
+
+def as_tasks(runner: TaskRunner[Any]) -> Submit:
+    return lambda batch, check: runner.submit(check_batch, {"label": label_of(batch), "check": check})
+
+
+def results(
+    work: Iterator[list[Job]], check: Callable[[list[Job]], list[Outcome]], submit: Submit, at_once: Callable[[], int]
+) -> Iterator[list[Outcome]]:
+    """The outcomes of each batch as it finishes. The next batch is made ready while the others run."""
+    finished: queue.SimpleQueue[_Future] = queue.SimpleQueue()
     running = 0
-    for future in futures:
-        future.add_done_callback(finished.put)
-        running += 1
+    for batch in work:
         while running >= at_once():
-            yield finished.get().result()
+            yield next_from(finished).result()
             running -= 1
+        submit(batch, partial(check, batch)).add_done_callback(finished.put)
+        running += 1
     for _ in range(running):
-        yield finished.get().result()
+        yield next_from(finished).result()
 
 
-@task(name="check-batch", cache_policy=NO_CACHE, persist_result=False)
-def check_batch(check: Callable[[], Any]) -> Any:
-    """The batch comes bound into a function, which neither Prefect nor Dask searches for futures."""
-    return check()
+def check_here(session: Session, total: int, advance: Callable[[], None], runner: TaskRunner[Any] | None) -> None:
+    """Each batch is a thread that waits on one worker process and stores every result as it comes.
 
+    `runner` is the flow's, which must be one of threads, or None while there is no server to run a flow on.
+    """
 
-def _check_and_store(jobs: list[Job], session: Session, advance: Callable[[], None]) -> None:
-    for job in jobs:
-        session.save(session.pool.check(job))
-        advance()
+    def check_and_store(jobs: list[Job]) -> list[Outcome]:
+        stored = []
+        for job in jobs:
+            outcome = session.pool.check(job)
+            session.save(outcome)
+            advance()
+            stored.append(dataclasses.replace(outcome, report=""))  # Prefect keeps what a task returns.
+        return stored
 
-
-def check_here(session: Session, total: int, advance: Callable[[], None]) -> None:
-    """Each task is a thread that waits on one worker process and stores every result as it comes."""
     session.pool.warm(min(session.workers, total))
-    runner: ThreadPoolTaskRunner[Any] = ThreadPoolTaskRunner(max_workers=session.workers)
-    with runner:
-        futures = (
-            runner.submit(check_batch, {"check": partial(_check_and_store, batch, session, advance)})
-            for batch in batches(session.jobs(), total, lambda: session.workers)
-        )
+    work = batches(session.jobs(), total, lambda: session.workers)
+    with ThreadPoolExecutor(session.workers) as threads:
+        submit: Submit = as_tasks(runner) if runner else lambda _, check: threads.submit(check)
         try:
-            for _ in results(futures, lambda: session.workers + 1):
+            for _ in results(work, check_and_store, submit, lambda: session.workers):
                 pass
         except BaseException:
             # The runner waits for its threads, and they for their workers.

@@ -1,6 +1,7 @@
 """Child processes that exchange values with their parent and never outlive it."""
 
 import contextlib
+import math
 import os
 import pickle
 import queue
@@ -8,11 +9,26 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import psutil
+
+_Item = TypeVar("_Item")
+_WAKE_SECONDS = 0.2
+
+
+def next_from(items: "queue.SimpleQueue[_Item]", timeout: float = math.inf) -> _Item:
+    """Waits in short spells, because on Windows Ctrl-C interrupts none. Raises `TimeoutError`."""
+    deadline = time.monotonic() + timeout
+    while True:
+        try:
+            return items.get(timeout=max(0, min(_WAKE_SECONDS, deadline - time.monotonic())))
+        except queue.Empty:
+            if time.monotonic() >= deadline:
+                raise TimeoutError from None
 
 
 class ChildGoneError(Exception):
@@ -66,10 +82,7 @@ class Child:
             self._process.stdin.flush()
 
     def receive(self, timeout: float) -> Any:
-        try:
-            answer = self._answers.get(timeout=timeout)
-        except queue.Empty:
-            raise TimeoutError from None
+        answer = next_from(self._answers, timeout)
         if answer is ChildGoneError:
             self._answers.put(answer)
             with contextlib.suppress(subprocess.TimeoutExpired):

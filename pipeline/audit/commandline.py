@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from pipeline.audit.model import CHECKER, MEMORY_MB, TIMEOUT_SECONDS, WORST_FIRST, AuditError, Options, Tally
-from pipeline.evidence.wording import VERDICT_NAMES, plain
+from pipeline.audit.model import CHECKER, MEMORY_MB, TIMEOUT_SECONDS, AuditError, Options
+from pipeline.evidence.wording import plain
+from pipeline.exit_codes import Ending
 
 if TYPE_CHECKING:
+    from pipeline.audit.recorder import Recorder
     from pipeline.audit.session import Session
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -28,6 +30,10 @@ _OPTIONS = (
         required=True,
         metavar="DIR",
         help="The folder for the results. A later run on it skips what has not changed.",
+    ),
+    click.option("--submissions", is_flag=True, help="Take each folder or ZIP directly inside as one submission."),
+    click.option(
+        "--forget-missing", is_flag=True, help="Drop the results of a folder that is now empty or cannot be listed."
     ),
     click.option("--workers", type=click.IntRange(1), metavar="N", help="Files checked at once.  [default: all cores]"),
     click.option("--dask", metavar="ADDRESS", help="Check on the Dask cluster whose scheduler is at ADDRESS."),
@@ -67,7 +73,7 @@ def shared_options(function: _Function) -> _Function:
 
 
 @contextlib.contextmanager
-def started(paths: Sequence[Path], out: Path, chosen: dict[str, Any]) -> Iterator["Session"]:
+def started(paths: Sequence[Path], out: Path, chosen: dict[str, Any]) -> Iterator[tuple["Session", "Recorder"]]:
     """Holds OUT and has a Prefect server ready. Only inside may the flows be imported."""
     from pipeline.audit.server import prefect_server
     from pipeline.audit.session import open_session
@@ -78,16 +84,12 @@ def started(paths: Sequence[Path], out: Path, chosen: dict[str, Any]) -> Iterato
         with open_session(paths, out, Options(**chosen)) as session:
             if not session.options.dask:
                 session.pool.warm(min(session.workers, _WARMED_EARLY))
-            with prefect_server(session.scratch):
+            with prefect_server(session.scratch) as recorder:
                 gc.freeze()
-                yield session
+                click.get_current_context().ensure_object(Ending).skips_exit_handlers = True
+                yield session, recorder
     except AuditError as error:
         raise click.ClickException(plain(str(error))) from None
-
-
-def verdict_counts(tally: Tally) -> str:
-    counts = (f"{tally.verdicts[each]:,} {VERDICT_NAMES[each].lower()}" for each in WORST_FIRST if tally.verdicts[each])
-    return ", ".join(counts) or "no files"
 
 
 def warn(warnings: Sequence[str]) -> None:

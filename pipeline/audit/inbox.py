@@ -2,12 +2,12 @@
 
 import os
 import time
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from pipeline.audit import intake
+from pipeline.audit.absence import AbsentError, closed_folders
 from pipeline.audit.intake import Source
+from pipeline.audit.names import shown
 from pipeline.audit.session import Session
 
 
@@ -17,9 +17,10 @@ class Inbox:
     def __init__(self, session: Session, settle: float, clock: Callable[[], float] = time.monotonic) -> None:
         self._session, self._settle, self._clock = session, settle, clock
         self._unchanged_since: dict[Source, float] = {}
-        self._listed: dict[Source, Counter[str]] = {}
-        """With what was passed over inside each."""
+        self._listed: set[Source] = set()
         self._started = False
+        self.outage = ""
+        """Why the last look saw nothing that can be trusted, if it did not."""
 
     @property
     def complete(self) -> bool:
@@ -28,11 +29,10 @@ class Inbox:
 
     def look(self) -> list[Path] | None:
         """The files that have settled since the last look, or None if the outputs need no change."""
-        session, passed_over = self._session, Counter[str]()
-        # A share that has dropped is not an inbox that was emptied.
-        if not all(map(os.path.isdir, session.paths)):
+        session = self._session
+        sources = self._sources()
+        if sources is None:
             return None
-        sources = list(intake.sources(session.paths, session.out, passed_over))
         now = self._clock()
         earlier = self._unchanged_since
         self._unchanged_since = {source: earlier.get(source, now) for source in sources}
@@ -41,7 +41,7 @@ class Inbox:
             for source in sources
             if source not in self._listed and source in earlier and now - earlier[source] >= self._settle
         ]
-        gone = [source for source in self._listed if source not in self._unchanged_since]
+        gone = self._listed - self._unchanged_since.keys()
         if not (settled or gone or (not self._started and not sources)):
             return None
         with session.store.transaction():
@@ -49,9 +49,24 @@ class Inbox:
                 session.store.unlist_all()
             for source in gone:
                 session.store.unlist(source.path)
-                del self._listed[source]
             for source in settled:
-                session.enlist(source, self._listed.setdefault(source, Counter()))
+                session.enlist(source)
+            session.store.note_mount_points(session.walk.mount_points)
+        self._listed = (self._listed - gone).union(settled)
         self._started = True
-        session.passed_over = sum(filter(None, self._listed.values()), passed_over)
         return sorted(source.path for source in settled)
+
+    def _sources(self) -> list[Source] | None:
+        session = self._session
+        if missing := [path for path in session.paths if not os.path.isdir(path)]:  # noqa: PTH112
+            self.outage = f"{shown(missing[0])} does not exist, or cannot be reached. All results are kept."
+            return None
+        sources = list(session.walk.sources(session.paths))
+        try:
+            session.refuse_if_absent(closed_folders(sources))
+        except AbsentError as error:
+            self.outage = str(error)
+            return None
+        outage, self.outage = self.outage, ""
+        # The share may have come back in the middle of this look.
+        return None if outage else sources

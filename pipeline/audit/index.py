@@ -4,7 +4,7 @@ import datetime
 import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,7 @@ import jinja2
 from pipeline.audit.across import Note
 from pipeline.audit.ledger import Ledger
 from pipeline.audit.model import WORST_FIRST, Tally
+from pipeline.audit.names import PassedOver
 from pipeline.audit.rows import Row
 from pipeline.evidence.wording import VERDICT_NAMES, plain
 from pipeline.version import VERSION
@@ -60,7 +61,9 @@ def _as_text(value: object) -> object:
     return plain(value) if type(value) is str else value
 
 
-def write_index(ledger: Ledger, overview: Overview, tally: Tally, paths: Sequence[str], out: Path) -> None:
+def write_index(
+    ledger: Ledger, overview: Overview, tally: Tally, paths: Sequence[str], passed_over: Iterable[PassedOver], out: Path
+) -> None:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("pipeline.audit"),
         autoescape=True,
@@ -74,6 +77,7 @@ def write_index(ledger: Ledger, overview: Overview, tally: Tally, paths: Sequenc
     page = environment.get_template("index.html").generate(
         paths=paths,
         tally=tally,
+        passed_over=passed_over,
         verdicts={verdict: VERDICT_NAMES[verdict] for verdict in WORST_FIRST},
         bars=_bars(overview.margins),
         causes=sorted(overview.causes.items(), key=lambda item: (-item[1], item[0])),

@@ -1,11 +1,15 @@
 """The values that pass between the parts of an audit."""
 
+import contextlib
 import errno
+import ipaddress
 import json
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import urlsplit
 
+from pipeline.evidence.wording import VERDICT_NAMES
 from pipeline.version import VERSION
 from verify import RULES_VERSION
 from verify.report import Correction, Finding, Report, Verdict
@@ -32,6 +36,8 @@ class Options:
     password: str | None = field(default=None, repr=False)
     timeout: float = TIMEOUT_SECONDS
     memory_mb: int = MEMORY_MB
+    submissions: bool = False
+    forget_missing: bool = False
     checker: str = CHECKER
     """`module:function` of what the workers call in place of `check_file`."""
 
@@ -45,11 +51,12 @@ class Job:
     """One content to check."""
 
     identity: str
-    """The content's hash and its kind, such as `9f86…0a08.pdf`."""
+    """The content's hash and its kind, such as `9f86…0a08.pdf`. Empty outside an audit, where no page is due."""
     sha256: str
     name: str
     location: Path
     corrections: tuple[Correction, ...] = ()
+    documents: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,8 @@ class Tally:
     """Contents checked in this run; duplicates and unchanged files are not."""
     passed_over: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
+    unwritten: dict[Path, str] = field(default_factory=dict)
+    """The outputs that could not be replaced, each with the cause."""
 
     @property
     def found(self) -> int:
@@ -87,6 +96,22 @@ class Tally:
         if self.verdicts["fail"]:
             return 1
         return 3 if self.verdicts["review"] or self.verdicts["unreadable"] else 0
+
+
+def verdict_counts(verdicts: Counter[Verdict]) -> str:
+    counts = (f"{verdicts[each]:,} {VERDICT_NAMES[each].lower()}" for each in WORST_FIRST if verdicts[each])
+    return ", ".join(counts) or "no files"
+
+
+def is_loopback(url: str) -> bool:
+    with contextlib.suppress(ValueError):
+        host = urlsplit(url).hostname or ""
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    return False
+
+
+def is_page_due(job: Job, verdict: Verdict) -> bool:
+    return bool(job.identity) and verdict in ("fail", "review")
 
 
 def page_of(identity: str) -> str:
@@ -114,14 +139,14 @@ def outcome_of(job: Job, report: Report, *, lasting: bool = True) -> Outcome:
 
 
 def given_up(job: Job, message: str, *, lasting: bool = True) -> Outcome:
-    return outcome_of(job, unreadable(job.name, job.sha256, message), lasting=lasting)
+    return outcome_of(job, unreadable(job.name, job.sha256 or None, message), lasting=lasting)
 
 
 def changed(job: Job) -> Outcome:
     return given_up(job, "The file changed or went away during the audit. Run the audit again.", lasting=False)
 
 
-def first_line(error: Exception) -> str:
+def first_line(error: BaseException) -> str:
     return str(error).strip().partition("\n")[0] or type(error).__name__
 
 

@@ -2,11 +2,13 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 WORK_FOLDER = ".eexi-work"
-ZIP = ".zip"
+PDF, ZIP, SUBMISSION = ".pdf", ".zip", ".submission"
+LINKED_FOLDERS, DEVICES = "links to folders", "pipes and devices"
 _KINDS = {
-    **{suffix: suffix for suffix in (".pdf", ".tif", ".png", ".jpg", ".txt", ".md", ZIP)},
+    **{suffix: suffix for suffix in (PDF, ".tif", ".png", ".jpg", ".txt", ".md", ZIP)},
     ".tiff": ".tif",
     ".jpeg": ".jpg",
     ".markdown": ".md",
@@ -18,6 +20,20 @@ _LITTER = {
     *(".directory", ".trash", "lost+found", "@eadir", ".git", ".svn"),
 }
 _LITTER_PREFIXES = ("._", "~$", ".~lock.", ".trash-")
+
+
+class PassedOver(NamedTuple):
+    """Something found and not checked."""
+
+    name: str
+    kind: str
+    """How it is counted, such as `.docx`."""
+
+    @property
+    def reason(self) -> str:
+        if self.kind == LINKED_FOLDERS:
+            return "A link to a folder. Name it to audit it."
+        return "A pipe or a device." if self.kind == DEVICES else "Not a PDF, a picture, text or a ZIP archive."
 
 
 def kind_of(name: str) -> str | None:

@@ -3,13 +3,14 @@
 import contextlib
 import json
 import os
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from pipeline.audit.across import entry_of
 from pipeline.audit.index import Overview, write_index
 from pipeline.audit.ledger import Ledger
-from pipeline.audit.model import Tally, page_of, unreadable
+from pipeline.audit.model import AuditError, Tally, out_of_room, page_of, unreadable
 from pipeline.audit.names import shown
 from pipeline.audit.rows import row_of
 from pipeline.audit.session import Session
@@ -17,13 +18,16 @@ from pipeline.audit.sheets import write_csv, write_workbook
 from pipeline.audit.store import Listed
 from verify.report import Report
 
+_OUTPUTS = ("results.jsonl", "summary.csv", "summary.xlsx", "index.html")
+
 
 def write_outputs(session: Session) -> Tally:
-    tally, overview = Tally(passed_over=session.passed_over.copy()), Overview()
+    store = session.store
+    tally, overview = Tally(passed_over=Counter(each.kind for each in store.passed_over())), Overview()
     pageless = 0
     with contextlib.closing(Ledger(session.scratch / "ledger.sqlite")) as ledger:
-        with _replacing(session, "results.jsonl") as draft, draft.open("w", encoding="ascii", newline="\n") as lines:
-            for listed in session.store.listed():
+        with (session.scratch / "results.jsonl").open("w", encoding="ascii", newline="\n") as lines:
+            for listed in store.listed():
                 report, line = _report_and_line(listed)
                 lines.write(line + "\n")
                 row = row_of(
@@ -39,13 +43,34 @@ def write_outputs(session: Session) -> Tally:
             tally.warnings.append(f"No HTML report could be made for {pageless:,} of the files. A rerun tries again.")
         tally.warnings += _unused_corrections(session)
         overview.notes = ledger.compare()
-        with _replacing(session, "summary.csv") as draft:
-            write_csv(ledger, draft)
-        with _replacing(session, "summary.xlsx") as draft:
-            write_workbook(ledger, draft)
-        with _replacing(session, "index.html") as draft:
-            write_index(ledger, overview, tally, [shown(path) for path in session.paths], draft)
+        write_csv(ledger, session.scratch / "summary.csv")
+        write_workbook(ledger, store.passed_over(), session.scratch / "summary.xlsx")
+        paths = [shown(path) for path in session.paths]
+        write_index(ledger, overview, tally, paths, store.passed_over(), session.scratch / "index.html")
+    tally.unwritten = put_in_place(session, [session.out / name for name in _OUTPUTS])
     return tally
+
+
+def put_in_place(session: Session, outputs: Iterable[Path]) -> dict[Path, str]:
+    """Replaces each output whole by its draft, and gives the cause for each that it could not. Those drafts stay."""
+    unwritten = {}
+    for output in outputs:
+        draft = session.scratch / output.name
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        try:
+            draft.replace(output)
+        except OSError as error:
+            if out_of_room(error):
+                raise
+            unwritten[output] = f"{shown(output)} cannot be replaced: {error.strerror}. Is it open in another program?"
+    return unwritten
+
+
+def refuse_if_unwritten(tally: Tally) -> None:
+    """A script must not take an old output for this run's."""
+    if tally.unwritten:
+        raise AuditError(" ".join([*tally.unwritten.values(), "The rest is written, and the same command finishes."]))
 
 
 def _report_and_line(listed: Listed) -> tuple[Report, str]:
@@ -67,13 +92,3 @@ def _unused_corrections(session: Session) -> Iterator[str]:
     for sha256, (path, _) in session.basis.corrections.items():
         if not session.store.lists_hash(sha256):
             yield f"{shown(path)} was not applied: no file found has the hash that it names."
-
-
-@contextlib.contextmanager
-def _replacing(session: Session, name: str) -> Iterator[Path]:
-    """Whoever opens an output finds the old one or the new one, never a part."""
-    draft = session.scratch / name
-    yield draft
-    with draft.open("rb+") as stream:
-        os.fsync(stream.fileno())
-    draft.replace(session.out / name)

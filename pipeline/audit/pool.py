@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pipeline.audit.child import Child, ChildGoneError
-from pipeline.audit.model import AuditError, Job, Options, Outcome, given_up
+from pipeline.audit.model import AuditError, Job, Options, Outcome, given_up, is_page_due
 
 ATTEMPTS = 2
 # PDF libraries keep caches and leak a little, so no worker lives for a whole archive.
@@ -47,7 +47,8 @@ class _Worker:
             try:
                 answer = self.child.receive(min(_WATCH_SECONDS, timeout))
             except ChildGoneError as how:
-                raise _FaultError(f"crashed ({how})") from None
+                killed = "was killed, as happens when the machine runs out of memory"
+                raise _FaultError(killed if str(how).startswith("Killed") else f"crashed ({how})") from None
             except TimeoutError:
                 if self.child.memory_mb() > limit:
                     raise _FaultError(f"went past the memory limit of {limit:,} MB (--memory-limit)") from None
@@ -56,7 +57,7 @@ class _Worker:
                 continue
             if isinstance(answer, Outcome):
                 return answer
-            raise answer if isinstance(answer, OSError) else _FaultError(answer)
+            raise answer if isinstance(answer, Exception) else _FaultError(answer)
 
 
 class Pool:
@@ -80,7 +81,7 @@ class Pool:
                 with self._worker() as worker:
                     worker.child.send(job)
                     checked = worker.answer()
-                    return worker.answer() if checked.verdict in ("fail", "review") else checked
+                    return worker.answer() if is_page_due(job, checked.verdict) else checked
             except _FaultError as fault:
                 cause = fault
         self._refuse_if_closed()

@@ -5,13 +5,11 @@ import dataclasses
 import itertools
 import os
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextvars import ContextVar
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from pipeline.audit import intake
-from pipeline.audit.model import PAGES_FOLDER, AuditError, Job, Options, Outcome, Tally, changed, page_of
+from pipeline.audit import absence, intake
+from pipeline.audit.model import PAGES_FOLDER, AuditError, Job, Options, Outcome, changed, page_of
 from pipeline.audit.names import shown
 from pipeline.audit.pool import Pool, usable_cores
 from pipeline.audit.progress import progress
@@ -29,8 +27,7 @@ class Session:
     def __init__(self, paths: Sequence[Path], workspace: Workspace, options: Options, basis: Basis) -> None:
         self.out, self.scratch, self.store = workspace.out, workspace.scratch, workspace.store
         self.paths, self.basis = paths, basis
-        self.passed_over: Counter[str] = Counter()
-        self.finished: Tally | None = None
+        self.walk = intake.Walk(self.out, submissions=options.submissions)
         self.options = options
         if options.vocabulary:
             # Workers read a copy, so that an edit during the run cannot part a result from its key.
@@ -42,14 +39,28 @@ class Session:
 
     def list_archive(self) -> None:
         """Hashes every file, so that no result rests on a date or a size."""
+        closed = absence.closed_folders(self.walk.sources(self.paths))
+        self.refuse_if_absent(closed)
         with self.store.transaction(), progress("Finding files") as advance:
             self.store.unlist_all()
-            for source in intake.sources(self.paths, self.out, self.passed_over):
-                self.enlist(source, self.passed_over)
+            for source in self.walk.sources(self.paths):
+                self._refuse_if_cut_off(source, closed)
+                self.enlist(source)
                 advance()
+            self.store.note_mount_points(self.walk.mount_points)
+            self.refuse_if_absent({})  # Hashing takes long enough for a share to drop meanwhile.
 
-    def enlist(self, source: intake.Source, passed_over: Counter[str]) -> None:
-        self.store.enlist(source.path, intake.contents(source, self.scratch, self.options.password, passed_over))
+    def refuse_if_absent(self, closed: Mapping[Path, str]) -> None:
+        if not self.options.forget_missing:
+            absence.refuse_if_absent(self.paths, self.out, self.store, closed)
+
+    def _refuse_if_cut_off(self, source: intake.Source, closed_before: Mapping[Path, str]) -> None:
+        for folder, cause in absence.closed_folders([source]).items():
+            if folder not in closed_before and not self.options.forget_missing:
+                raise absence.absent(folder, cause)
+
+    def enlist(self, source: intake.Source) -> None:
+        self.store.enlist(source.path, intake.contents(source, self.scratch, self.options.password))
 
     def drop_unlisted(self) -> None:
         """Drops the results and pages of contents that have left the archive, and pages that are no longer due."""
@@ -58,7 +69,9 @@ class Session:
             for entry in entries:
                 ours = _PAGE_NAME.fullmatch(entry.name)
                 if ours and not self.store.has_page(ours[1]):
-                    Path(entry).unlink()
+                    # One that is open elsewhere goes next time.
+                    with contextlib.suppress(OSError):
+                        Path(entry).unlink()
 
     def plan(self) -> int:
         """Drops the results that no longer hold, and counts the contents to check."""
@@ -101,13 +114,6 @@ class Session:
             self.save(changed(self._job(pending, source)))
 
 
-_current: ContextVar[Session] = ContextVar("session")
-
-
-def current_session() -> Session:
-    return _current.get()
-
-
 @contextlib.contextmanager
 def open_session(paths: Sequence[Path], out: Path, options: Options) -> Iterator[Session]:
     for path in paths:
@@ -117,9 +123,7 @@ def open_session(paths: Sequence[Path], out: Path, options: Options) -> Iterator
     basis = Basis(options)
     with hold(out) as workspace:
         session = Session(paths, workspace, options, basis)
-        token = _current.set(session)
         try:
             yield session
         finally:
-            _current.reset(token)
             session.pool.close()

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from pipeline.audit.ledger import Ledger
+from pipeline.audit.names import PassedOver
 from pipeline.evidence.wording import plain
 
 Cell = str | int | float | None
@@ -63,6 +64,7 @@ _FINDINGS = (
 )
 _SHIPS = (*_SHIP, Column("files", 8), Column("worst_verdict", 17), _MARGIN, Column("across_files", 20), _FILE)
 _ACROSS = (Column("note", 8), Column("kind", 20), Column("subject", 60), _FILE, *_SHIP, Column("says", 60))
+_PASSED_OVER = (Column("file", 80), Column("kind", 18), Column("reason", 44))
 
 
 def _file_cells(ledger: Ledger) -> Iterator[Sequence[Cell]]:
@@ -105,12 +107,13 @@ def write_csv(ledger: Ledger, path: Path) -> None:
             writer.writerow(_FORMULA_START.sub(r"\1'", plain(c)) if isinstance(c, str) else c for c in cells)
 
 
-def write_workbook(ledger: Ledger, path: Path) -> None:
+def write_workbook(ledger: Ledger, passed_over: Iterable[PassedOver], path: Path) -> None:
     book = xlsxwriter.Workbook(str(path), {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True})
     _write_table(book, "Files", _FILES, _file_cells(ledger))
     _write_table(book, "Findings", _FINDINGS, _finding_cells(ledger))
     _write_table(book, "Ships", _SHIPS, _ship_cells(ledger))
     _write_table(book, "Across files", _ACROSS, _across_cells(ledger))
+    _write_table(book, "Passed over", _PASSED_OVER, ((*each, each.reason) for each in passed_over))
     book.close()
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from pipeline.audit.intake import Found
 from pipeline.audit.model import AuditError, Outcome
+from pipeline.audit.names import PassedOver
 from verify.report import Verdict
 
 FORMAT_VERSION = 1
@@ -36,6 +37,12 @@ CREATE TABLE results (
     report TEXT NOT NULL
 );
 COMMIT;
+"""
+# A store of the first release lacks these, and that release ignores them.
+_ADDITIONS = """
+CREATE TABLE IF NOT EXISTS passed_over (path TEXT PRIMARY KEY, source BLOB NOT NULL, kind TEXT NOT NULL);
+CREATE INDEX IF NOT EXISTS passed_over_by_source ON passed_over (source, path);
+CREATE TABLE IF NOT EXISTS mount_points (path BLOB PRIMARY KEY);
 """
 _ROWS_AT_ONCE = 500
 
@@ -74,6 +81,8 @@ class Store:
             raise
 
     def _prepare(self, path: Path) -> None:
+        # The first release left its stores in WAL mode. Held alone, one opens without the shared memory that it wants.
+        self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
         application, version, tables = self._db.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
         ).fetchone()
@@ -84,10 +93,12 @@ class Store:
                 f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}. "
                 "Upgrade eexi-verify, or choose another --out."
             )
-        # A commit survives a kill at once. A power cut may cost the last few, which are then checked again.
-        self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA temp_store = MEMORY")
-        if not tables:
-            self._db.executescript(_SCHEMA)
+        # WAL works neither on a network share nor, for a later reader, on read-only media.
+        self._db.executescript(
+            "PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; "
+            "PRAGMA synchronous = NORMAL; PRAGMA temp_store = MEMORY"
+        )
+        self._db.executescript(_ADDITIONS if tables else _SCHEMA + _ADDITIONS)
 
     def close(self) -> None:
         with self._lock:
@@ -99,15 +110,42 @@ class Store:
             yield
 
     def unlist_all(self) -> None:
-        self._db.execute("DELETE FROM files")
+        for table in ("files", "passed_over"):
+            self._db.execute(f"DELETE FROM {table}")
 
     def unlist(self, source: Path) -> None:
-        self._db.execute("DELETE FROM files WHERE source = ?", [os.fsencode(source)])
+        for table in ("files", "passed_over"):
+            self._db.execute(f"DELETE FROM {table} WHERE source = ?", [os.fsencode(source)])
 
-    def enlist(self, source: Path, contents: Iterable[Found]) -> None:
+    def enlist(self, source: Path, contents: Iterable[Found | PassedOver]) -> None:
         where = os.fsencode(source)
-        rows = ((each.name, where, each.packed, each.size, each.identity, each.problem) for each in contents)
-        self._db.executemany("INSERT OR IGNORE INTO files VALUES (?, ?, ?, ?, ?, ?)", rows)
+        for each in contents:
+            if isinstance(each, PassedOver):
+                self._db.execute("INSERT OR IGNORE INTO passed_over VALUES (?, ?, ?)", [each.name, where, each.kind])
+            else:
+                row = (each.name, where, each.packed, each.size, each.identity, each.problem)
+                self._db.execute("INSERT OR IGNORE INTO files VALUES (?, ?, ?, ?, ?, ?)", row)
+
+    def note_mount_points(self, folders: Iterable[Path]) -> None:
+        rows = ([os.fsencode(folder.absolute())] for folder in folders)
+        self._db.executemany("INSERT OR IGNORE INTO mount_points VALUES (?)", rows)
+
+    def mount_points(self) -> list[Path]:
+        return [Path(os.fsdecode(path)) for (path,) in self._db.execute("SELECT path FROM mount_points")]
+
+    def sources_read(self) -> Iterator[Path]:
+        query = "SELECT DISTINCT source FROM files WHERE identity NOT NULL"
+        with contextlib.closing(self._db.execute(query)) as rows:
+            yield from (Path(os.fsdecode(source)) for (source,) in rows)
+
+    def has_results(self) -> bool:
+        return bool(self._db.execute("SELECT EXISTS (SELECT 1 FROM results)").fetchone()[0])
+
+    def passed_over(self, source: Path | None = None) -> Iterator[PassedOver]:
+        """By path. A file that was also named outright has been checked, and is left out."""
+        within, values = ("AND source = ?", [os.fsencode(source)]) if source else ("", [])
+        query = f"SELECT path, kind FROM passed_over WHERE path NOT IN (SELECT path FROM files) {within} ORDER BY path"
+        return map(PassedOver._make, self._db.execute(query, values))
 
     def drop_stale(self, holds: Callable[[str, str, Verdict, bool], bool]) -> None:
         """Drops the results of listed files for which `holds(identity, rerun_key, verdict, has_page)` is false."""

@@ -2,7 +2,6 @@
 
 import dataclasses
 import gc
-import hashlib
 import os
 import pkgutil
 import sys
@@ -11,8 +10,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from extractors.reading.limits import is_out_of_memory
+from extractors.vocabulary import VocabularyError
 from pipeline.audit.child import Parent
-from pipeline.audit.model import Job, Options, Outcome, changed, out_of_room, outcome_of, page_of
+from pipeline.audit.intake import present_hash
+from pipeline.audit.model import Job, Options, Outcome, changed, is_page_due, out_of_room, outcome_of, page_of
+from pipeline.audit.names import SUBMISSION
+from pipeline.corrections import CorrectionError
 from verify.report import Report
 
 
@@ -37,15 +40,16 @@ def main() -> None:
                 parent.send(outcome)
         except Exception as error:
             traceback.print_exc()
-            parent.send(_cause(error))
+            is_callers = not job.identity and isinstance(error, CorrectionError | VocabularyError)
+            parent.send(error if is_callers else _cause(error))
 
 
 def outcomes(check: Callable[..., Report], job: Job, options: Options, out: Path, scratch: Path) -> Iterator[Outcome]:
     """The job's outcome, and the same again once its page is written, if one is due."""
-    report = _checked(check, job, options)
+    report = _checked(check, job, options, out)
     outcome = outcome_of(job, report) if report else changed(job)
     yield outcome
-    if report and report.verdict in ("fail", "review"):
+    if report and is_page_due(job, report.verdict):
         from pipeline.evidence.html import write_html
 
         # Drafted in the scratch folder, so that a kill leaves nothing among the reports.
@@ -61,21 +65,17 @@ def _cause(error: Exception) -> str | OSError:
     return "ran out of memory" if is_out_of_memory(error) else f"met a defect of ours ({error!r})"
 
 
-def _checked(check: Callable[..., Report], job: Job, options: Options) -> Report | None:
+def _checked(check: Callable[..., Report], job: Job, options: Options, out: Path) -> Report | None:
     """None if the file is no longer what was hashed."""
-    report = check(job.location, password=options.password, vocabulary=options.vocabulary, corrections=job.corrections)
-    # A file that is refused unread has no hash in its report.
-    if (report.sha256 or _hash_of(job.location)) != job.sha256:
+    given = {"password": options.password, "vocabulary": options.vocabulary, "corrections": job.corrections}
+    if not job.identity:
+        return check(job.location, documents=job.documents, **given).model_copy(update={"file": job.name})
+    report = check(job.location, **given)
+    # A submission's report has a hash of another kind, and that of a file refused unread has none.
+    is_hashed = report.sha256 and not job.identity.endswith(SUBMISSION)
+    if (report.sha256 if is_hashed else present_hash(job.location, out)) != job.sha256:
         return None
-    return report.model_copy(update={"file": job.name, "sha256": job.sha256})
-
-
-def _hash_of(path: Path) -> str | None:
-    try:
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError:
-        return None
+    return report.model_copy(update={"file": job.name, "sha256": report.sha256 or job.sha256})
 
 
 def forbid_core_dumps() -> None:

@@ -10,12 +10,14 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO
 
+from extractors.reading.intake import HEAD_BYTES, is_pdf
 from extractors.reading.limits import MAX_FILE_BYTES
 from pipeline.audit.model import out_of_room
-from pipeline.audit.names import ZIP, is_litter, kind_of, other_kind
+from pipeline.audit.names import PDF, ZIP, PassedOver, is_litter, kind_of, other_kind
+from pipeline.audit.zip_names import member_names
 
 MAX_DEPTH = 3
 MAX_MEMBERS = 200_000
@@ -23,7 +25,7 @@ MAX_EXPANSION = 100
 """An archive may unpack to this many times its own size, or to `ALWAYS_ALLOWED_BYTES` if that is more."""
 ALWAYS_ALLOWED_BYTES = 250_000_000
 
-_UTF8_NAME, _ENCRYPTED, _UNICODE_PATH_FIELD = 0x800, 0x1, 0x7075
+_ENCRYPTED, _AES_METHOD = 0x1, 99
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, OSError, ValueError, OverflowError)
 
 
@@ -38,6 +40,8 @@ class Member:
     problem: str = ""
     chunks: Callable[[], Iterator[bytes]] = lambda: iter(())
     """Reads the content, until the walk moves on. Raises `ZipError`."""
+    kind: str = ""
+    """The usual suffix of its kind, which its name may lack."""
 
 
 class ZipWalk:
@@ -46,7 +50,11 @@ class ZipWalk:
     def __init__(self, path: Path, scratch: Path, password: str | None) -> None:
         self._path, self._scratch, self._password = path, scratch, password
         self._allowed = self._unpacked = self._count = 0
-        self.passed_over: Counter[str] = Counter()
+        self.skipped: list[PassedOver] = []
+
+    @property
+    def passed_over(self) -> Counter[str]:
+        return Counter(each.kind for each in self.skipped)
 
     def members(self, name: str) -> Generator[Member, None, None]:
         try:
@@ -63,25 +71,24 @@ class ZipWalk:
         if self._count > MAX_MEMBERS:
             raise ZipError(f"The ZIP archive is past the limit of {MAX_MEMBERS:,} members.")
         seen: Counter[str] = Counter()
-        for info in archive.infolist():
-            inner = _name_of(info).replace("\\", "/")
-            parts = [part for part in inner.split("/") if part not in ("", ".")]
-            if not parts or inner.endswith("/") or any(map(is_litter, parts)):
-                continue
-            if not (kind := kind_of(inner)):
-                self.passed_over[other_kind(inner)] += 1
+        for info, inner in zip(archive.infolist(), member_names(archive.infolist()), strict=True):
+            parts = [part for part in inner.replace("\\", "/").split("/") if part not in ("", ".")]
+            if not parts or inner.endswith(("/", "\\")) or any(map(is_litter, parts)):
                 continue
             full = "/".join([name, *parts])
             seen[full] += 1
             if seen[full] > 1:
-                stem, _, suffix = full.rpartition(".")
-                full = f"{stem} (entry {seen[full]} of that name).{suffix}"
+                suffix = PurePosixPath(parts[-1]).suffix
+                full = f"{full.removesuffix(suffix)} (entry {seen[full]} of that name){suffix}"
+            if not (kind := self._kind(archive, info, inner)):
+                self.skipped.append(PassedOver(full, other_kind(inner)))
+                continue
             try:
                 self._admit(info, kind, depth)
                 if kind == ZIP:
                     yield from self._walk_inner(archive, info, full, depth + 1)
                 else:
-                    yield Member(full, chunks=partial(self._chunks, archive, info))
+                    yield Member(full, chunks=partial(self._chunks, archive, info), kind=kind)
             except ZipError as error:
                 yield Member(full, str(error))
 
@@ -109,15 +116,30 @@ class ZipWalk:
             )
         self._unpacked += info.file_size
 
-    def _chunks(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Iterator[bytes]:
+    def _kind(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str) -> str | None:
+        """A PDF is known by its content, and any other kind by its suffix."""
+        kind, head = kind_of(name), b""
+        if kind != PDF:
+            with contextlib.suppress(ZipError), contextlib.closing(self._chunks(archive, info, HEAD_BYTES)) as chunks:
+                while len(head) < HEAD_BYTES and (chunk := next(chunks, b"")):
+                    head += chunk
+        return PDF if is_pdf(head[:HEAD_BYTES]) else kind
+
+    def _chunks(
+        self, archive: zipfile.ZipFile, info: zipfile.ZipInfo, step: int = 2**20
+    ) -> Generator[bytes, None, None]:
         with _damage_as("The file is damaged inside its ZIP archive"), self._open(archive, info) as stream:
-            step = 2**20
             if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 # `zipfile` unpacks bzip2 and LZMA without a bound on the output, so feed them in sips.
                 step = stream.MIN_READ_SIZE = 64  # type: ignore[attr-defined]
             yield from iter(partial(stream.read1, step), b"")  # type: ignore[attr-defined]
 
     def _open(self, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
+        if info.compress_type == _AES_METHOD:
+            raise ZipError(
+                "The file is encrypted with AES in its ZIP archive, which no --password opens here. "
+                "Unpack the archive first."
+            )
         try:
             return archive.open(info, pwd=self._password.encode(errors="surrogateescape") if self._password else None)
         except RuntimeError:
@@ -137,18 +159,3 @@ def _damage_as(opening: str) -> Iterator[None]:
             raise
         cause = error.strerror if isinstance(error, OSError) and error.strerror else str(error) or "it ends early"
         raise ZipError(f"{opening}: {cause}.") from None
-
-
-def _name_of(info: zipfile.ZipInfo) -> str:
-    """Many programs write UTF-8 without saying so, or put it in a field beside a name in the local code page."""
-    if info.flag_bits & _UTF8_NAME:
-        return info.filename
-    extra = info.extra
-    with contextlib.suppress(UnicodeError):
-        while len(extra) >= 4:
-            field, size = struct.unpack("<HH", extra[:4])
-            if field == _UNICODE_PATH_FIELD and size > 5:
-                return extra[9 : 4 + size].decode()
-            extra = extra[4 + size :]
-        return info.filename.encode("cp437").decode()
-    return info.filename

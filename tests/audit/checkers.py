@@ -14,11 +14,11 @@ from verify.report import Computed, Finding, Report, Stated
 NAME = "tests.audit.checkers:obey"
 
 
-def obey(path, *, password=None, vocabulary=None, corrections=()):
+def obey(path, *, documents=(), password=None, vocabulary=None, corrections=()):
     if not path.exists():
         return report(path.name, "unreadable")
-    data = path.read_bytes()
-    order = json.loads(data)
+    data = (min(path.glob("*.pdf")) if path.is_dir() else path).read_bytes()
+    order = json.loads(data.removeprefix(b"%PDF-"))
     if "log" in order:
         with Path(order["log"]).open("a") as log:
             log.write(json.dumps({"id": order["id"], "pid": os.getpid(), "prefect": "prefect" in sys.modules}) + "\n")

@@ -91,4 +91,4 @@ def server(tmp_path_factory, bytecode):
                 return False
 
         wait_until(answers, pause=0.3)
-        yield SimpleNamespace(env=env, api=api)
+        yield SimpleNamespace(env=env, api=api, pid=process.pid)

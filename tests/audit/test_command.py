@@ -22,7 +22,6 @@ from tests.audit.archive import (
     by_name,
     calls,
     environment,
-    free_port,
     order,
     put,
     results,
@@ -64,13 +63,16 @@ def test_real_files_with_no_server_to_set_up_and_nothing_leaving(tmp_path, folde
     with socket.create_server(("127.0.0.1", 0)) as decoy:
         url = f"http://127.0.0.1:{decoy.getsockname()[1]}"
         (home / ".prefect" / "profiles.toml").write_text(f'active = "p"\n[profiles.p]\nPREFECT_API_URL = "{url}/api"')
-        (home / ".env").write_text(f"PREFECT_API_URL={url}/api\nPREFECT_SERVER_ANALYTICS_ENABLED=true")
+        # As PowerShell writes it. Prefect would fail on this file and on the next.
+        (home / ".env").write_text(f"PREFECT_API_URL={url}/api", encoding="utf-16")
+        (home / "prefect.toml").write_text("no TOML")
         env = environment(
             HOME=home,
             PYTHONPATH=f"{home}:{ROOT}",
             WITNESS_LOG=witness,
             PREFECT_PROFILE="p",
             http_proxy=url,
+            ALL_PROXY=url.replace("http", "socks5"),
             no_proxy="",
             NO_PROXY="",
         )
@@ -134,7 +136,7 @@ def test_the_audit_outlasts_its_server(tmp_path, folder, out, log):
         stdout, stderr = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0
     assert "Files found: 10 (10 pass)" in stdout
-    assert [line.startswith("Warning: The Prefect server did not") for line in stderr.splitlines()] == [True, True]
+    assert re.fullmatch(r"Warning: The Prefect server did not record the run .*\n", stderr)
 
 
 def test_killed_three_times_it_gives_the_results_of_an_undisturbed_run(tmp_path, folder, out, log, server):
@@ -181,6 +183,10 @@ def _of_run(server, kind, run):
     return server.api.post(f"/{kind}/filter", json={"flow_runs": {"id": {"any_": [run["id"]]}}}).json()
 
 
+def _logs_of(server, run):
+    return server.api.post("/logs/filter", json={"logs": {"flow_run_id": {"any_": [run["id"]]}}}).json()
+
+
 def test_runs_appear_on_a_given_server_with_a_summary_and_no_secret(folder, out, server):
     put(folder / "a.pdf", verdict="review", password="open sesame", stated={"ship_name": "Secret Star"})
     done = run_eexi("audit", folder, "--out", out, "--password", "open sesame", env=server.env)
@@ -192,12 +198,16 @@ def test_runs_appear_on_a_given_server_with_a_summary_and_no_secret(folder, out,
     )
     assert run["state_type"] == "COMPLETED"
     assert "| Review | 1 |" in artifact["data"]
+    assert [each["name"] for each in tasks] == [str(folder / "a.pdf")]
+    assert wait_until(lambda: "Checked: 1 review" in [log["message"] for log in _logs_of(server, run)], pause=0.3)
     assert not re.search("sesame|Secret", json.dumps([run, artifact, tasks, server.api.post("/logs/filter").json()]))
 
 
 def test_a_given_server_that_does_not_answer_is_named(folder, out):
-    url = f"http://127.0.0.1:{free_port()}/api"
-    done = run_eexi("audit", folder, "--out", out, env=environment(PREFECT_API_URL=url))
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{deaf.getsockname()[1]}/api"
+        done = run_eexi("audit", folder, "--out", out, env=environment(PREFECT_API_URL=url))
     assert done.returncode == 2
     assert done.stderr.startswith(f"Error: The Prefect server at {url} (PREFECT_API_URL) cannot be used")
 

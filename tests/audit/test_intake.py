@@ -4,15 +4,16 @@ import io
 import os
 import zipfile
 import zlib
-from collections import Counter
 
 import pytest
 
 from pipeline.audit import intake, zips
 from pipeline.audit.model import AuditError, Options
+from pipeline.audit.names import PassedOver
 from pipeline.audit.session import open_session
 from tests.audit import checkers
 from tests.audit.archive import audit, by_name, calls, finish, message, order, put, results, zipped
+from tests.end_to_end.support import without_file_numbers
 
 
 def test_every_kind_is_found_in_any_case_or_script_and_the_rest_is_counted(folder, out):
@@ -132,6 +133,50 @@ def test_a_utf8_member_name_without_its_flag(folder, out):
     assert list(by_name(out, folder)) == ["a.zip/船.pdf"]
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        *(("cp932", name) for name in ("技術ファイル", "試運転成績書", "EEXI計算表", "船", "ソフト/性能 ①")),
+        *(("gbk", name) for name in ("船舶能效技术案卷", "报告", "EEXI计算书", "附录", "试航报告（最终）", "吨位")),
+        *(("cp949", name) for name in ("기술파일", "시운전 보고서", "EEXI계산서", "현대미포조선", "증서")),
+        *(("cp437", name) for name in ("Köln", "Prüfbericht Größe", "Révision été", "Åland", "Añadido")),
+    ],
+)
+def test_a_member_name_in_a_local_code_page(folder, out, encoding, name):
+    raw = name.encode(encoding)
+    stand_in = "Q" * (len(raw) + 1)
+    (folder / "a.zip").write_bytes(zipped({f"{stand_in}.pdf": order(1)}).replace(stand_in.encode(), raw + b"1"))
+    audit(folder, out)
+    assert list(by_name(out, folder)) == [f"a.zip/{name}1.pdf"]
+
+
+def test_an_aes_member_says_so_whatever_the_password(folder, out):
+    with zipfile.ZipFile(folder / "a.zip", "w") as archive:
+        archive.writestr("x.pdf", bytes(40))
+        archive.getinfo("x.pdf").flag_bits, archive.getinfo("x.pdf").compress_type = 1, 99
+    audit(folder, out, password="sesame")
+    assert "encrypted with AES" in message(results(out)[0])
+
+
+def test_a_pdf_is_known_by_its_content(folder, out):
+    names = ["EEXI TF Rev.1", "no suffix", "misnamed.zip"]
+    for name in names:
+        (folder / name).write_bytes(b"%PDF-" + order(name))
+    (folder / "a.zip").write_bytes(zipped({name: b"%PDF-" + order([name]) for name in names}, zipfile.ZIP_BZIP2))
+    (folder / "letter.docx").write_bytes(zipped({"x": "%PDF-1.7 1 0 obj"}, zipfile.ZIP_STORED))
+    tally = audit(folder, out)
+    assert set(by_name(out, folder)) == {*names, *(f"a.zip/{name}" for name in names)}
+    assert (tally.verdicts, tally.passed_over) == ({"pass": 6}, {".docx": 1})
+
+
+def test_a_drive_without_file_numbers_loses_no_subfolder(folder, monkeypatch):
+    put(folder / "2023" / "a.pdf")
+    put(folder / "out" / "notes.txt")
+    without_file_numbers(monkeypatch)
+    audit(folder, folder / "out")
+    assert list(by_name(folder / "out", folder)) == ["2023/a.pdf"]
+
+
 def test_nesting_stops_at_three_archives(folder, out):
     data = zipped({"4.pdf": order(4)})
     for level in (3, 2, 1):
@@ -183,8 +228,8 @@ def test_no_damaged_byte_of_an_archive_raises(tmp_path, method):
     path = tmp_path / "a.zip"
     for position in range(len(whole)):
         path.write_bytes(whole[:position] + bytes([whole[position] ^ 0xFF]) + whole[position + 1 :])
-        for found in intake.contents(intake.Source(path), tmp_path, None, Counter()):
-            assert found.problem or found.sha256 in sound
+        for found in intake.contents(intake.Source(path), tmp_path, None):
+            assert isinstance(found, PassedOver) or found.problem or found.sha256 in sound
 
 
 def _encrypted(name, data, password):

@@ -9,7 +9,7 @@ import pytest
 
 from pipeline.audit import across, sheets
 from tests.audit import checkers
-from tests.audit.archive import audit, put, results
+from tests.audit.archive import audit, put, results, zipped
 from tests.evidence.browser import CHROMIUM, run_chromium
 
 HOSTILE = [
@@ -104,6 +104,21 @@ def test_the_workbook_has_numbers_filters_and_a_row_per_finding(fleet):
     assert [row["says"] for row in sheet_rows(book["Across files"])] == [
         "Ship name Alfa; Deadweight 50000 t",
         "Ship name Bravo; Deadweight 51000 t",
+    ]
+
+
+def test_each_file_that_is_passed_over_is_named(folder, out):
+    put(folder / "a.pdf")
+    put(folder / "<b>.docx")
+    (folder / "c.zip").write_bytes(zipped({"in/plan.dwg": "x"}))
+    (folder / "link").symlink_to(folder)
+    audit(folder, out)
+    names = [f"{folder}/{name}" for name in ("<b>.docx", "c.zip/in/plan.dwg", "link")]
+    rows = sheet_rows(openpyxl.load_workbook(out / "summary.xlsx")["Passed over"])
+    assert [row["file"] for row in rows] == names
+    assert rows[2]["reason"].startswith("A link to a folder")
+    assert re.findall(r"<li>(.*?) <small>", (out / "index.html").read_text(encoding="utf-8")) == [
+        html.escape(name) for name in names
     ]
 
 

@@ -1,10 +1,23 @@
 import signal
+import socket
 
 from pipeline.audit.inbox import Inbox
 from pipeline.audit.model import Options
 from pipeline.audit.session import open_session
 from tests.audit import checkers
-from tests.audit.archive import PATIENCE, by_name, calls, finish, order, put, results, start_eexi, wait_until, zipped
+from tests.audit.archive import (
+    PATIENCE,
+    by_name,
+    calls,
+    environment,
+    finish,
+    order,
+    put,
+    results,
+    start_eexi,
+    wait_until,
+    zipped,
+)
 
 
 def test_a_file_is_taken_once_it_has_stopped_growing(folder, out):
@@ -31,9 +44,10 @@ def test_a_file_is_taken_once_it_has_stopped_growing(folder, out):
         folder.rename(folder.with_name("unmounted"))
         assert look_at(21) is None
         folder.with_name("unmounted").rename(folder)
+        put(folder / "b.pdf")
         path.unlink()
-        assert look_at(22) == []
-        assert finish(session).found == 0
+        assert (look_at(22), look_at(23), look_at(26)) == (None, [], [folder / "b.pdf"])
+        assert finish(session).found == 1
 
 
 def test_watch_checks_what_arrives_and_what_is_replaced(folder, out, log, server):
@@ -57,3 +71,33 @@ def test_watch_checks_what_arrives_and_what_is_replaced(folder, out, log, server
     assert ["fail", f"{folder}/sub/b\\x1b.pdf"] in lines
     assert by_name(out, folder)["a.pdf"]["verdict"] == "review"
     assert [call["id"] for call in calls(log)] == ["a.pdf", "b", "new a"]
+
+
+def test_watch_outlives_a_dropped_share_a_held_workbook_and_an_absent_server(folder, out, log):
+    def warning_with(words):
+        return next(line for line in process.stderr if words in line).startswith("Warning: ")
+
+    put(folder / "a.pdf", log=log)
+    put(folder / "plan.dwg")
+    # Like a workbook that Excel holds, a folder cannot be replaced.
+    (out / "summary.xlsx").mkdir(parents=True)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        env = environment(PREFECT_API_URL=f"http://127.0.0.1:{deaf.getsockname()[1]}/api")
+        with start_eexi("watch", folder, "--out", out, "--settle", "0.1", env=env) as process:
+            assert warning_with("The Prefect server did not record the run")
+            assert warning_with("summary.xlsx cannot be replaced")
+            assert (len(results(out)), (out / "index.html").exists()) == (1, True)
+            (out / "summary.xlsx").rmdir()
+            wait_until((out / "summary.xlsx").is_file)
+
+            share = folder.rename(folder.with_name("share"))
+            folder.mkdir()
+            assert warning_with("now holds none")
+            put(share / "b.pdf", log=log, verdict="fail")
+            share.replace(folder)
+            wait_until(lambda: [report["verdict"] for report in results(out)] == ["pass", "fail"])
+            process.terminate()
+            assert ["passed_over", f"{folder}/plan.dwg"] in [line.split() for line in process.stdout]
+            assert process.wait(PATIENCE) == 0
+    assert [call["id"] for call in calls(log)] == ["a.pdf", "b.pdf"]

@@ -1,6 +1,7 @@
 """Sample files, ways to run the command, and what a report must have in common with its truth."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -70,3 +71,15 @@ def assert_matches(report, truth):
     # The generator joins the points of a speed-power table with straight lines, and the product with a curve.
     tolerance = 2.5e-3 if "curve_speed.1" in report.stated else 1e-5
     assert computed == pytest.approx(truth["computed"], rel=tolerance)
+
+
+def without_file_numbers(monkeypatch):
+    """As on some network drives, every file has `st_ino` 0."""
+    stat = os.stat
+
+    def without_number(*arguments, **options):
+        status = stat(*arguments, **options)
+        times = {name: getattr(status, name) for name in dir(status) if name.endswith(("time", "time_ns"))}
+        return os.stat_result((status[0], 0, *status[2:]), times)
+
+    monkeypatch.setattr(os, "stat", without_number)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import sys
 
 import pymupdf
@@ -11,7 +10,7 @@ import pytest
 from extractors.page import UnreadableError
 from extractors.reading import limits, read_document
 from pipeline.cli import main
-from tests.end_to_end.support import PASSING, written
+from tests.end_to_end.support import PASSING, without_file_numbers, written
 
 
 def refusal(run):
@@ -85,15 +84,8 @@ def test_redirected_cp1252_output_spells_signs_plainly(tmp_path, monkeypatch):
 
 
 def test_on_a_drive_without_file_numbers_an_old_output_is_no_input(eexi, tmp_path, monkeypatch):
-    stat = os.stat
-
-    def without_number(*arguments, **options):
-        status = stat(*arguments, **options)
-        times = {name: getattr(status, name) for name in dir(status) if name.endswith(("time", "time_ns"))}
-        return os.stat_result((status[0], 0, *status[2:]), times)
-
     ship, page = written(tmp_path / "ship.txt"), written(tmp_path / "old.html", "old")
-    monkeypatch.setattr(os, "stat", without_number)
+    without_file_numbers(monkeypatch)
     assert eexi("check", ship, "--html", page).code == 0
     assert "<html" in page.read_text(encoding="utf-8")
     assert "is an input" in eexi("check", ship, "--html", ship).err
