@@ -186,7 +186,7 @@ def _hashed_file(source: Source, kind: str) -> Found:
     name = shown(source.path)
     if not source.stamp:
         return Found(name, problem=source.problem or source.passed_over_as)
-    if source.size > MAX_FILE_BYTES:
+    if source.size > MAX_FILE_BYTES and kind_of(name) != ZIP:
         refusal = past_limit("size", f"it has {source.size / 1e6:,.1f} MB", f"{MAX_FILE_BYTES / 1e6:,.0f} MB")
         return Found(name, problem=str(refusal))
     try:

@@ -5,6 +5,7 @@ import errno
 import ipaddress
 import json
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -57,6 +58,8 @@ class Job:
     location: Path
     corrections: tuple[Correction, ...] = ()
     documents: tuple[Path, ...] = ()
+    corrections_by_hash: Mapping[str, tuple[Correction, ...]] = field(default_factory=dict)
+    """For a submission, whose technical file is known only once it has been read."""
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,16 @@ def is_loopback(url: str) -> bool:
         host = urlsplit(url).hostname or ""
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
     return False
+
+
+def hash_in(identity: str) -> str:
+    return identity.partition(".")[0]
+
+
+def own_hashes(report: Report) -> list[str]:
+    """Those that a corrections file may name: a ZIP archive's own, and that of the technical file."""
+    inner = (entry.sha256 for entry in report.documents if entry.file == report.technical_file)
+    return list(dict.fromkeys(filter(None, [report.sha256, *inner])))
 
 
 def is_page_due(job: Job, verdict: Verdict) -> bool:

@@ -4,18 +4,19 @@ import contextlib
 import json
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from pipeline.audit.across import entry_of
 from pipeline.audit.index import Overview, write_index
 from pipeline.audit.ledger import Ledger
-from pipeline.audit.model import AuditError, Tally, out_of_room, page_of, unreadable
+from pipeline.audit.model import AuditError, Tally, out_of_room, own_hashes, page_of, unreadable
 from pipeline.audit.names import shown
 from pipeline.audit.rows import row_of
 from pipeline.audit.session import Session
 from pipeline.audit.sheets import write_csv, write_workbook
 from pipeline.audit.store import Listed
+from pipeline.submissions.naming import renamed
 from verify.report import Report
 
 _OUTPUTS = ("results.jsonl", "summary.csv", "summary.xlsx", "index.html")
@@ -24,7 +25,7 @@ _OUTPUTS = ("results.jsonl", "summary.csv", "summary.xlsx", "index.html")
 def write_outputs(session: Session) -> Tally:
     store = session.store
     tally, overview = Tally(passed_over=Counter(each.kind for each in store.passed_over())), Overview()
-    pageless = 0
+    pageless, unused = 0, dict(session.basis.corrections)
     with contextlib.closing(Ledger(session.scratch / "ledger.sqlite")) as ledger:
         with (session.scratch / "results.jsonl").open("w", encoding="ascii", newline="\n") as lines:
             for listed in store.listed():
@@ -38,10 +39,13 @@ def write_outputs(session: Session) -> Tally:
                 ledger.add(row, entry_of(report))
                 overview.add(row)
                 tally.verdicts[row.verdict] += 1
+                for sha256 in own_hashes(report) if listed.identity else ():
+                    unused.pop(sha256, None)
                 pageless += row.verdict in ("fail", "review") and not row.page
         if pageless:
             tally.warnings.append(f"No HTML report could be made for {pageless:,} of the files. A rerun tries again.")
-        tally.warnings += _unused_corrections(session)
+        for path, _ in unused.values():
+            tally.warnings.append(f"{shown(path)} was not applied: no file found has the hash that it names.")
         overview.notes = ledger.compare()
         write_csv(ledger, session.scratch / "summary.csv")
         write_workbook(ledger, store.passed_over(), session.scratch / "summary.xlsx")
@@ -82,13 +86,7 @@ def _report_and_line(listed: Listed) -> tuple[Report, str]:
         # Most reports are stored just as they are listed, and the other cores stand idle while this runs.
         if report.file == listed.name and "Infinity" not in listed.report and "NaN" not in listed.report:
             return report, listed.report
-        report = report.model_copy(update={"file": listed.name})
+        report = renamed(report, listed.name)
     # JSON has no word for infinity; the round trip turns one into null.
     data = json.loads(json.dumps(report.model_dump()), parse_constant=lambda _: None)
     return report, json.dumps(data, separators=(",", ":"))
-
-
-def _unused_corrections(session: Session) -> Iterator[str]:
-    for sha256, (path, _) in session.basis.corrections.items():
-        if not session.store.lists_hash(sha256):
-            yield f"{shown(path)} was not applied: no file found has the hash that it names."

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import importlib.metadata
+import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -10,10 +11,10 @@ import extractors
 import pipeline
 import verify
 from extractors.reading.ocr.tesseract_probe import tesseract_version
-from pipeline.audit.model import AuditError, Options
-from pipeline.audit.names import is_litter
+from pipeline.audit.model import AuditError, Options, hash_in, own_hashes
+from pipeline.audit.names import SUBMISSION, is_litter
 from pipeline.corrections import CorrectionError, load_corrections, named_hash
-from verify.report import Correction, Verdict
+from verify.report import Correction, Report, Verdict
 
 _SOURCE_SUFFIXES = (".py", ".toml", ".html", ".css", ".js", ".j2")
 _READERS = (
@@ -70,10 +71,14 @@ class Basis:
     def corrections_of(self, sha256: str) -> tuple[Correction, ...]:
         return self.corrections[sha256][1] if sha256 in self.corrections else ()
 
-    def key(self, sha256: str, verdict: Verdict) -> str:
-        """A new password or limit is worth another try only for the files that could not be read."""
-        corrections = [correction.model_dump_json() for correction in self.corrections_of(sha256)]
-        return _digest([self._common, corrections, self._access if verdict == "unreadable" else None])
+    def key(self, identity: str, verdict: Verdict, report: str) -> str:
+        """A new password or limit is worth another try only where something could not be read."""
+        hashes = [hash_in(identity)]
+        if self.corrections and identity.endswith(SUBMISSION):
+            hashes = own_hashes(Report.model_validate(json.loads(report)))
+        corrections = [each.model_dump_json() for sha256 in hashes for each in self.corrections_of(sha256)]
+        has_gap = verdict == "unreadable" or '"code":"document-unreadable"' in report
+        return _digest([self._common, corrections, self._access if has_gap else None])
 
 
 def _vocabulary(path: Path) -> bytes:

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from pipeline.audit import absence, intake
-from pipeline.audit.model import PAGES_FOLDER, AuditError, Job, Options, Outcome, changed, page_of
-from pipeline.audit.names import shown
+from pipeline.audit.model import PAGES_FOLDER, AuditError, Job, Options, Outcome, changed, hash_in, page_of
+from pipeline.audit.names import SUBMISSION, shown
 from pipeline.audit.pool import Pool, usable_cores
 from pipeline.audit.progress import progress
 from pipeline.audit.rerun import Basis
@@ -19,7 +19,6 @@ from pipeline.audit.workspace import Workspace, hold
 from pipeline.audit.zips import ZipError, ZipWalk
 from verify.report import Verdict
 
-_HASH_LENGTH = 64
 _PAGE_NAME = re.compile(r"([0-9a-f]{64}(?:\.[a-z]+)?)\.html")
 
 
@@ -76,9 +75,9 @@ class Session:
     def plan(self) -> int:
         """Drops the results that no longer hold, and counts the contents to check."""
 
-        def holds(identity: str, key: str, verdict: Verdict, has_page: bool) -> bool:
+        def holds(identity: str, key: str, verdict: Verdict, has_page: bool, report: str) -> bool:
             page_lost = has_page and not (self.out / page_of(identity)).exists()
-            return not page_lost and key == self.basis.key(identity[:_HASH_LENGTH], verdict)
+            return not page_lost and key == self.basis.key(identity, verdict, report)
 
         self.store.drop_stale(holds)
         return self.store.count_pending()
@@ -92,12 +91,15 @@ class Session:
                 yield from ((self._job(each, source.absolute()), each.size) for each in group)
 
     def save(self, outcome: Outcome) -> None:
-        key = self.basis.key(outcome.identity[:_HASH_LENGTH], outcome.verdict) if outcome.lasting else ""
+        key = self.basis.key(outcome.identity, outcome.verdict, outcome.report) if outcome.lasting else ""
         self.store.save(outcome, key)
         (self.scratch / outcome.identity).unlink(missing_ok=True)
 
     def _job(self, pending: Pending, location: Path) -> Job:
-        sha256 = pending.identity[:_HASH_LENGTH]
+        sha256 = hash_in(pending.identity)
+        if pending.identity.endswith(SUBMISSION):
+            by_hash = {named: corrections for named, (_, corrections) in self.basis.corrections.items()}
+            return Job(pending.identity, sha256, pending.name, location, corrections_by_hash=by_hash)
         return Job(pending.identity, sha256, pending.name, location, self.basis.corrections_of(sha256))
 
     def _unpacked(self, source: Path, wanted: dict[str, Pending]) -> Iterator[tuple[Job, int]]:

@@ -96,7 +96,8 @@ class Store:
         # WAL works neither on a network share nor, for a later reader, on read-only media.
         self._db.executescript(
             "PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; "
-            "PRAGMA synchronous = NORMAL; PRAGMA temp_store = MEMORY"
+            "PRAGMA synchronous = NORMAL; PRAGMA temp_store = MEMORY; "
+            "PRAGMA cache_spill = OFF"  # Or readers would be shut out for as long as files are being hashed.
         )
         self._db.executescript(_ADDITIONS if tables else _SCHEMA + _ADDITIONS)
 
@@ -147,13 +148,13 @@ class Store:
         query = f"SELECT path, kind FROM passed_over WHERE path NOT IN (SELECT path FROM files) {within} ORDER BY path"
         return map(PassedOver._make, self._db.execute(query, values))
 
-    def drop_stale(self, holds: Callable[[str, str, Verdict, bool], bool]) -> None:
-        """Drops the results of listed files for which `holds(identity, rerun_key, verdict, has_page)` is false."""
-        self._db.create_function("holds", 4, holds)
+    def drop_stale(self, holds: Callable[[str, str, Verdict, bool, str], bool]) -> None:
+        """Drops each listed result for which `holds(identity, rerun_key, verdict, has_page, report)` is false."""
+        self._db.create_function("holds", 5, holds)
         with self._db:
             self._db.execute(
                 "DELETE FROM results WHERE EXISTS (SELECT 1 FROM files WHERE identity = results.identity) "
-                "AND NOT holds(identity, rerun_key, verdict, has_page)"
+                "AND NOT holds(identity, rerun_key, verdict, has_page, report)"
             )
 
     def drop_unlisted(self) -> None:
@@ -191,10 +192,6 @@ class Store:
         row = (outcome.identity, rerun_key, outcome.verdict, outcome.has_page, outcome.report)
         with self._lock, self._db:
             self._db.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?)", row)
-
-    def lists_hash(self, sha256: str) -> bool:
-        query = "SELECT 1 FROM files WHERE identity BETWEEN ? AND ?"
-        return bool(self._db.execute(query, [sha256, sha256 + "~"]).fetchone())
 
     def verdicts_in(self, source: Path) -> Iterator[tuple[str, Verdict]]:
         return self._db.execute(

@@ -7,15 +7,27 @@ import pkgutil
 import sys
 import traceback
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from extractors.reading.limits import is_out_of_memory
 from extractors.vocabulary import VocabularyError
 from pipeline.audit.child import Parent
 from pipeline.audit.intake import present_hash
-from pipeline.audit.model import Job, Options, Outcome, changed, is_page_due, out_of_room, outcome_of, page_of
+from pipeline.audit.model import (
+    Job,
+    Options,
+    Outcome,
+    changed,
+    is_page_due,
+    out_of_room,
+    outcome_of,
+    own_hashes,
+    page_of,
+)
 from pipeline.audit.names import SUBMISSION
 from pipeline.corrections import CorrectionError
+from pipeline.submissions.naming import renamed
 from verify.report import Report
 
 
@@ -67,15 +79,18 @@ def _cause(error: Exception) -> str | OSError:
 
 def _checked(check: Callable[..., Report], job: Job, options: Options, out: Path) -> Report | None:
     """None if the file is no longer what was hashed."""
-    given = {"password": options.password, "vocabulary": options.vocabulary, "corrections": job.corrections}
+    run = partial(check, job.location, password=options.password, vocabulary=options.vocabulary)
     if not job.identity:
-        return check(job.location, documents=job.documents, **given).model_copy(update={"file": job.name})
-    report = check(job.location, **given)
-    # A submission's report has a hash of another kind, and that of a file refused unread has none.
-    is_hashed = report.sha256 and not job.identity.endswith(SUBMISSION)
-    if (report.sha256 if is_hashed else present_hash(job.location, out)) != job.sha256:
+        return run(documents=job.documents, corrections=job.corrections).model_copy(update={"file": job.name})
+    report = run(corrections=job.corrections)
+    if job.identity.endswith(SUBMISSION):
+        if due := [each for sha256 in own_hashes(report) for each in job.corrections_by_hash.get(sha256, ())]:
+            report = run(corrections=due)
+        return renamed(report, job.name) if present_hash(job.location, out) == job.sha256 else None
+    # A file that is refused unread has no hash in its report.
+    if (report.sha256 or present_hash(job.location, out)) != job.sha256:
         return None
-    return report.model_copy(update={"file": job.name, "sha256": report.sha256 or job.sha256})
+    return renamed(report, job.name).model_copy(update={"sha256": job.sha256})
 
 
 def forbid_core_dumps() -> None:

@@ -32,6 +32,13 @@ class Entry(NamedTuple):
     identity: str
 
 
+def _wants_a_log(store: Path) -> bool:
+    """The first release left its stores in WAL mode, in which even a reader would make files beside them."""
+    with contextlib.suppress(OSError), store.open("rb") as stream:
+        return stream.read(20)[18:] == b"\2\2" and not Path(f"{store}-wal").exists()
+    return False
+
+
 class Audit:
     def __init__(self, out: Path) -> None:
         self.out = out
@@ -51,13 +58,19 @@ class Audit:
 
     def _query(self, statement: str, *values: object) -> Iterator[Any]:
         store = (self.out / _STORE).resolve()
-        # With no audit at work there is no log to heed, and SQLite then needs to make no files beside the store.
-        mode = "mode=ro" if Path(f"{store}-wal").exists() else "immutable=1"
+        mode = "immutable=1" if _wants_a_log(store) else "mode=ro"
         try:
             with contextlib.closing(sqlite3.connect(f"{store.as_uri()}?{mode}", uri=True)) as db:
                 yield from db.execute(statement, values)
         except sqlite3.Error as error:
             raise DeskError(f"{self.out / _STORE} cannot be read as an audit: {error}.") from None
+
+    def _results(self) -> Iterator[Any]:
+        """A few at a time, since a running audit cannot store a result while we read."""
+        last = ""
+        while rows := list(self._query(f"{_RESULTS} WHERE path > ? ORDER BY path LIMIT 200", last)):
+            yield from rows
+            last = rows[-1][0]
 
     def entries(self) -> list[Entry]:
         """Each content once, under its first name, in the order of the audit's own summary."""
@@ -65,7 +78,7 @@ class Audit:
             stamp = [(file.name, file.stat().st_mtime_ns) for file in sorted(self.out.glob(f"{_STORE}*"))]
             if stamp != self._stamp:
                 by_hash: dict[str, Entry] = {}
-                for name, source, packed, text in self._query(f"{_RESULTS} ORDER BY path"):
+                for name, source, packed, text in self._results():
                     report = Report.model_validate(json.loads(text))
                     row = row_of(report, duplicate_of="", page="")._replace(file=name)
                     entry = Entry(row, Path(os.fsdecode(source)), bool(packed), identity_of(report))

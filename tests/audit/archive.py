@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 import zipfile
+import zlib
 from pathlib import Path
 
 import psutil
@@ -43,27 +44,51 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
     return buffer.getvalue()
 
 
-def finish(session, isolated=False):
+def encrypted(name, data, password):
+    """A stored member under ZIP's traditional cipher, which `zipfile` reads but does not write."""
+    keys = [0x12345678, 0x23456789, 0x34567890]
+
+    def stir(byte):
+        keys[0] = zlib.crc32(bytes([byte]), keys[0] ^ 0xFFFFFFFF) ^ 0xFFFFFFFF
+        keys[1] = ((keys[1] + (keys[0] & 0xFF)) * 134775813 + 1) & 0xFFFFFFFF
+        keys[2] = zlib.crc32(bytes([keys[1] >> 24]), keys[2] ^ 0xFFFFFFFF) ^ 0xFFFFFFFF
+
+    for byte in password:
+        stir(byte)
+    cipher = bytearray()
+    for byte in bytes(11) + bytes([zlib.crc32(data) >> 24]) + data:
+        key = keys[2] | 2
+        cipher.append(byte ^ ((key * (key ^ 1)) >> 8) & 0xFF)
+        stir(byte)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(name, cipher)
+        info = archive.getinfo(name)
+        info.flag_bits, info.CRC, info.file_size = 1, zlib.crc32(data), len(data)
+    return buffer.getvalue()
+
+
+def finish(session, isolated=False, check=checkers.obey):
     """The flow's steps without Prefect and, unless `isolated`, without a worker: starting either outlasts a test."""
 
     def check_here(job):
-        return list(outcomes(checkers.obey, job, session.options, session.out, session.scratch))[-1]
+        return list(outcomes(check, job, session.options, session.out, session.scratch))[-1]
 
-    check = session.pool.check if isolated else check_here
+    run = session.pool.check if isolated else check_here
     total = session.plan()
     for job, _ in session.jobs():
-        session.save(check(job))
+        session.save(run(job))
     session.drop_unlisted()
     tally = write_outputs(session)
     tally.checked = total
     return tally
 
 
-def audit(paths, out, isolated=False, **options):
+def audit(paths, out, isolated=False, check=checkers.obey, **options):
     paths = paths if isinstance(paths, list) else [paths]
     with open_session(paths, out, Options(**{"checker": checkers.NAME, **options})) as session:
         session.list_archive()
-        return finish(session, isolated)
+        return finish(session, isolated, check)
 
 
 def results(out):

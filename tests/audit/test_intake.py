@@ -1,9 +1,7 @@
 import errno
 import hashlib
-import io
 import os
 import zipfile
-import zlib
 
 import pytest
 
@@ -12,7 +10,7 @@ from pipeline.audit.model import AuditError, Options
 from pipeline.audit.names import PassedOver
 from pipeline.audit.session import open_session
 from tests.audit import checkers
-from tests.audit.archive import audit, by_name, calls, finish, message, order, put, results, zipped
+from tests.audit.archive import audit, by_name, calls, encrypted, finish, message, order, put, results, zipped
 from tests.end_to_end.support import without_file_numbers
 
 
@@ -232,32 +230,8 @@ def test_no_damaged_byte_of_an_archive_raises(tmp_path, method):
             assert isinstance(found, PassedOver) or found.problem or found.sha256 in sound
 
 
-def _encrypted(name, data, password):
-    """A stored member under ZIP's traditional cipher, which `zipfile` reads but does not write."""
-    keys = [0x12345678, 0x23456789, 0x34567890]
-
-    def stir(byte):
-        keys[0] = zlib.crc32(bytes([byte]), keys[0] ^ 0xFFFFFFFF) ^ 0xFFFFFFFF
-        keys[1] = ((keys[1] + (keys[0] & 0xFF)) * 134775813 + 1) & 0xFFFFFFFF
-        keys[2] = zlib.crc32(bytes([keys[1] >> 24]), keys[2] ^ 0xFFFFFFFF) ^ 0xFFFFFFFF
-
-    for byte in password:
-        stir(byte)
-    cipher = bytearray()
-    for byte in bytes(11) + bytes([zlib.crc32(data) >> 24]) + data:
-        key = keys[2] | 2
-        cipher.append(byte ^ ((key * (key ^ 1)) >> 8) & 0xFF)
-        stir(byte)
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr(name, cipher)
-        info = archive.getinfo(name)
-        info.flag_bits, info.CRC, info.file_size = 1, zlib.crc32(data), len(data)
-    return buffer.getvalue()
-
-
 def test_an_encrypted_member_needs_the_password(folder, out):
-    (folder / "a.zip").write_bytes(_encrypted("x.pdf", order(1), b"sesame"))
+    (folder / "a.zip").write_bytes(encrypted("x.pdf", order(1), b"sesame"))
     for password in (None, "wrong"):
         audit(folder, out, password=password)
         assert "encrypted" in message(results(out)[0])
