@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from extractors.find.facts import Scenario, Tie
+from verify.rules.power import P_ME_PERCENTS
 
 GAS_FUELS = frozenset({"lng", "propane", "butane", "ethane", "methanol", "ethanol"})
 ENDING = {"main": "me", "aux": "ae", "alternator": "ae"}
@@ -113,7 +114,7 @@ def _power(figure: Description) -> Named:
         return ("mcr_lim" if limited else "mcr_me"), Tie.PLAIN
     if head == "power" and "trial" in figure.context and not limited and figure.load is None:
         return "trial_power", Tie.GUESS
-    if figure.load in (75, 83) or (head == "power" and words & {"v_ref", "eexi", "eedi"} and not limited):
+    if figure.load in P_ME_PERCENTS or (head == "power" and words & {"v_ref", "eexi", "eedi"} and not limited):
         return "p_me", Tie.LOOSE
     if limited and figure.load in (None, 100):
         return "mcr_lim", Tie.LOOSE
@@ -132,7 +133,7 @@ def _speed(figure: Description) -> Named:
         return "v_ref", Tie.PLAIN
     if words & {"trial", "trial_symbol"}:
         return "trial_speed", Tie.PLAIN if "trial" in words else Tie.LOOSE
-    if figure.load in (75, 83) and not words & {"ballast", "design_draught", "sea_margin"}:
+    if figure.load in P_ME_PERCENTS and not words & {"ballast", "design_draught", "sea_margin"}:
         return "v_ref", Tie.PLAIN
     if words - {"speed", "unit", "weak"} in ({"eexi", "index"}, {"eedi", "index"}) and not figure.by_unit_alone:
         return "v_ref", Tie.PLAIN

@@ -20,6 +20,7 @@ from extractors.resolve.engine_tests import (
 )
 from extractors.resolve.narrowing import by_value, named
 from verify.rules.fuels import AUXILIARY_TEST_LOAD, DEFAULT_SFC
+from verify.rules.power import LOAD_PERCENT
 
 _MOST_SETS = 4
 
@@ -109,7 +110,7 @@ def auxiliary_basis(evidence: Evidence, groups: list[EngineGroup]) -> Basis:
         return Basis()
     load = AUXILIARY_TEST_LOAD
     allowed = [series for series in allowed_series(tests) if series.at_load(load)]
-    if used and "electric_load" in evidence.chosen and any(_at(series, 75, used) for series in allowed):
+    if used and "electric_load" in evidence.chosen and any(_at(series, LOAD_PERCENT, used) for series in allowed):
         return Basis(bears_it_out=True)
     tested = [_test_of(group, groups, allowed, tests) for group in groups]
     values = [test or group.listed for group, test in zip(groups, tested, strict=True)]

@@ -1,10 +1,12 @@
 """Which engine a test table is of, and which of its series the rules allow."""
 
 import math
+import re
 
 from extractors.find.facts import Fact, Role, Scenario
 from extractors.find.series import TestSeries
 from extractors.resolve.bases import Evidence
+from verify.rules.fuels import FUEL_TABLE
 
 SAME_RATING = 0.03
 _LARGEST_AUXILIARY = 0.6
@@ -83,7 +85,8 @@ def describe(series: TestSeries) -> str:
 
 def is_corrected_in_a_working(used: Fact, series: TestSeries, evidence: Evidence) -> bool:
     """A table of measured values may be brought to ISO conditions by a working of the file's own."""
+    standard = f"{FUEL_TABLE['diesel'].lcv:.0f}"
     return not is_corrected(series) and any(
-        each.working.closes and "42700" in each.working.span.text.replace(",", "").replace(".", "").replace(" ", "")
+        each.working.closes and standard in re.sub("[,. ]", "", each.working.span.text)
         for each in evidence.workings_for(used)
     )

@@ -12,6 +12,7 @@ from verify.interpolation import readings_of_test
 from verify.quantities import label_of
 from verify.report import Finding
 from verify.rules.fuels import AUXILIARY_TEST_LOAD, DEFAULT_SFC
+from verify.rules.power import LOAD_PERCENT
 
 _OF_ONE_MODE = re.compile(r"sfc_(me|ae)(?:_gas|_pilot)?(?:\.\d+)?")
 _SAME_MODE = 0.12
@@ -76,7 +77,7 @@ def _is_near(series: TestSeries, used: Fact) -> bool:
 
 def _gives(series: TestSeries, used: Fact, side: str, evidence: Evidence) -> bool:
     p_me, rating = evidence.number("p_me"), evidence.number("mcr_me")
-    loads = [75.0] if side == "me" or "electric_load" in evidence.chosen else []
+    loads = [float(LOAD_PERCENT)] if side == "me" or "electric_load" in evidence.chosen else []
     loads = [100 * p_me / rating] if side == "me" and p_me and rating and evidence.number("mcr_lim") else loads
     loads += [AUXILIARY_TEST_LOAD] if side == "ae" else []
     table = sorted({point.load.number: point.sfc.number for point in series.points if point.load}.items())

@@ -21,12 +21,18 @@ from extractors.resolve.explanations import EXPLANATIONS, NEAR_THE_ESTIMATE, is_
 from extractors.vocabulary import Vocabulary
 from verify.quantities import QUANTITIES
 from verify.rules import power
+from verify.rules.fuels import AUXILIARY_TEST_LOAD
 
 # Two values of these are a discrepancy. Of the rest, such as two draughts, they may be two things.
 _CROSS_CHECKED = re.compile(
     r"imo_number|ship_type|dwt|lwt|mcr_me|mcr_lim|p_me|p_ae|(?:sfc|cf)_[ma]e.*|capacity|v_ref|f_[ijclm]|f_dfgas"
     r"|reference_line|reduction_factor|attained|required|trial_speed|trial_power|v_ref_avg|mcr_avg"
 )
+_LOADS_OF_THE_RULES = {
+    "sfc_me": power.P_ME_PERCENTS,
+    "sfc_ae": (AUXILIARY_TEST_LOAD,),
+    "v_ref": (*power.P_ME_PERCENTS, round(100 * power.CONTAINER_CAPACITY)),
+}
 _CHANGED_BY_A_LIMIT = (*VARYING[1:], "conclusion", "f_j", "f_j_part", "divisor")
 _MAY_BE_MISPRINTED = {"other": ("dwt",), "power": ("p_me", "mcr_lim"), "mcr_lim": ("p_me",), "speed": ("v_ref",)}
 _MISPRINT = 0.12
@@ -83,7 +89,7 @@ class Setting:
         scenario, base = fact.scenario & ~self.calculations.adopted.scenario, fact.name.partition(".")[0]
         is_limited = self.calculations.is_limited
         at_full_power = (
-            fact.load == 75
+            fact.load == power.LOAD_PERCENT
             and fact.span not in self.sums
             and base in ("p_me", "v_ref", "sfc_me")
             and "limited" not in fact.words
@@ -91,7 +97,7 @@ class Setting:
         scenario |= Scenario.UNLIMITED if at_full_power else Scenario.OWN
         if not is_limited or base not in _CHANGED_BY_A_LIMIT:
             scenario &= ~Scenario.UNLIMITED
-        loads = {"sfc_me": (75, 83), "sfc_ae": (50,), "v_ref": (75, 83, 70)}.get(base[:6])
+        loads = _LOADS_OF_THE_RULES.get(base[:6])
         is_at_the_point = fact.words & {"p_me", "p_ae", "limited"} or (fact.load or 0) % 5
         if loads and fact.load not in (None, *loads) and not is_at_the_point:
             scenario |= Scenario.OTHER_LOAD

@@ -96,8 +96,8 @@ def default_sfc_findings(case: Case) -> Iterator[Finding]:
     other = [name for name in ("cf_me", "cf_ae") if values.get(name, DEFAULT_CF) != DEFAULT_CF]
     if other and not any(name in case.comparison.mismatches for name in other):
         message = (
-            f"The SFC values, 190 and 215 g/kWh, are the defaults, which go with C_F {DEFAULT_CF}, "
-            f"but C_F {values[other[0]]} is used. That is right only if both values were measured."
+            f"The SFC values, {DEFAULT_SFC['me']:g} and {DEFAULT_SFC['ae']:g} g/kWh, are the defaults, which go with "
+            f"C_F {DEFAULT_CF}, but C_F {values[other[0]]} is used. That is right only if both values were measured."
         )
         about = (*other, "sfc_me", "sfc_ae")
         effect = case.effect_of(other[0], DEFAULT_CF)

@@ -112,7 +112,7 @@ def _is_measured(trace: Trace, cf: str) -> bool:
 def _steam_sfc(case: Case) -> Iterator[Doubt]:
     if is_steam(case.trace) and case.trace.values.get("sfc_me") == DEFAULT_SFC["me"]:
         message = (
-            "SFC_ME is 190 g/kWh, the default for a diesel engine, but the ship has steam turbines. "
+            f"SFC_ME is {DEFAULT_SFC['me']:g} g/kWh, the default for a diesel engine, but the ship has steam turbines. "
             "Their SFC is the boilers' fuel over P_ME, and is far higher."
         )
         yield Doubt("rule-may-not-apply", "sfc_me", message, sources.DEFAULT_SFC, ("sfc_me", "propulsion"))
@@ -126,8 +126,8 @@ def _shuttle_tanker(case: Case) -> Iterator[Doubt]:
     if f_j == factors.SHUTTLE_TANKER or any(step.rule is sources.F_J_SHUTTLE for step in trace.steps.values()):
         without = _changed(trace, {"f_j": f_j / factors.SHUTTLE_TANKER})
         message = (
-            "The f_j of 0.77 is for shuttle tankers with twin engines and twin propellers, but this ship has one main "
-            f"engine. Without it {_results(case, without)}."
+            f"The f_j of {factors.SHUTTLE_TANKER} is for shuttle tankers with twin engines and twin propellers, but "
+            f"this ship has one main engine. Without it {_results(case, without)}."
         )
         yield Doubt("rule-may-not-apply", "f_j", message, sources.F_J_SHUTTLE, ("f_j", "n_me", "shuttle_tanker"))
 

@@ -125,12 +125,12 @@ def _by_formula(trace: Trace, name: str, rating: str, rule: sources.Rule) -> Non
         if limit := trace.values.get("mcr_lim"):
             text = "is taken from MCR_lim, where the original MCR applies"
             yield Slip(text, (power.auxiliary_power(limit, p_pti),))
-            yield Slip(text, (0.025 * limit + 250 if large else 0.05 * limit,))
+            yield Slip(text, (power.large_plant_power(limit) if large else power.SMALL_PLANT_SHARE * limit,))
         if large:
-            yield Slip("is 5% of the MCR, which holds only below 10,000 kW", (0.05 * mcr,))
-            yield Slip("leaves out the 250 kW", (0.025 * mcr,))
+            yield Slip("is 5% of the MCR, which holds only below 10,000 kW", (power.SMALL_PLANT_SHARE * mcr,))
+            yield Slip("leaves out the 250 kW", (power.LARGE_PLANT_SHARE * mcr,))
         else:
-            yield Slip("takes the formula for 10,000 kW and above", (0.025 * mcr + 250,))
+            yield Slip("takes the formula for 10,000 kW and above", (power.large_plant_power(mcr),))
         if p_me := trace.values.get("p_me"):
             yield Slip("is taken from P_ME, where the MCR applies", (power.auxiliary_power(p_me, p_pti),))
         if with_motor:

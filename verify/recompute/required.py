@@ -65,7 +65,8 @@ def _derive_line(trace: Trace) -> None:
         for other, other_line in required.LINES.items():
             yield Slip(f"takes the line of another ship type ({type_label(other)})", (other_line.at(own),))
 
-    factor = "780.36 × ({0} / {1})^−0.7" if by_ratio and own / others[0] < 0.3 else f"{line.a}"
+    is_light = by_ratio and own / others[0] < required.LIGHT_VEHICLE_CARRIER
+    factor = "780.36 × ({0} / {1})^−0.7" if is_light else f"{line.a}"
     trace.add(
         "reference_line",
         inputs,

@@ -5,12 +5,15 @@ import math
 LOAD = 0.75
 LIMITED_LOAD = 0.83
 """Of an overridable limit, and of steam turbines and the propulsion motors of LNG carriers."""
+LOAD_PERCENT = round(100 * LOAD)
+P_ME_PERCENTS = (LOAD_PERCENT, round(100 * LIMITED_LOAD))
 ELECTRICAL_EFFICIENCY = 0.913
 COP_COOLING = 0.166
 HIGH_PRESSURE_COMPRESSOR = 0.33  # kWh per kg of gas
 LOW_PRESSURE_COMPRESSOR = 0.02  # of P_ME
 LARGE_PLANT = 10_000
 LARGE_PLANT_SHARE, SMALL_PLANT_SHARE = 0.025, 0.05
+LARGE_PLANT_BASE = 250
 CONTAINER_CAPACITY = 0.70
 MINIMUM_POWER_FROM_DWT = 20_000
 
@@ -21,7 +24,11 @@ def limited_power(mcr: float, mcr_lim: float) -> float:
 
 def auxiliary_power(mcr: float, p_pti: float = 0.0) -> float:
     installed = mcr + p_pti / LOAD
-    return LARGE_PLANT_SHARE * installed + 250 if installed >= LARGE_PLANT else SMALL_PLANT_SHARE * installed
+    return large_plant_power(installed) if installed >= LARGE_PLANT else SMALL_PLANT_SHARE * installed
+
+
+def large_plant_power(installed: float) -> float:
+    return LARGE_PLANT_SHARE * installed + LARGE_PLANT_BASE
 
 
 def reliquefaction_power(tank_volume: float, percent_a_day: float, cop_cooling: float, share: float) -> float:

@@ -31,10 +31,13 @@ LINES = {
 }
 LINES_BEFORE_PHASE_2 = {"ro_ro_cargo_ship": Line(1405.15, 0.498), "ro_ro_passenger_ship": Line(752.16, 0.381)}
 
+LIGHT_VEHICLE_CARRIER = 0.3
+"""The DWT/GT below which a vehicle carrier's line depends on that ratio."""
+
 
 def line_of(ship_type: str, phase: int | None = None, dwt_per_gt: float = 1.0) -> Line:
     """The ship's reference line. No phase means EEXI."""
-    if ship_type == "vehicle_carrier" and dwt_per_gt < 0.3:
+    if ship_type == "vehicle_carrier" and dwt_per_gt < LIGHT_VEHICLE_CARRIER:
         return LINES[ship_type]._replace(a=780.36 * math.pow(dwt_per_gt, -0.7))
     if phase is not None and phase < 2 and ship_type in LINES_BEFORE_PHASE_2:
         return LINES_BEFORE_PHASE_2[ship_type]
