@@ -6,7 +6,7 @@ from itertools import pairwise
 from extractors.layout.cells import Row
 from extractors.outline.sections import NUMBERING
 
-_UNFINISHED = re.compile(r"(?:[,(=×·+/-]|\b(?:of|at|the|with|for|and|to|in|is|as|by|an?|x))$|\([^()]*\d[^()]*$")
+_UNFINISHED = re.compile(r"(?:[,(=×·+/-]|\b(?:of|at|the|with|for|and|to|in|is|as|by|an?|x|gives))$|\([^()]*\d[^()]*$")
 _STATEMENT = re.compile(r"[^:=,.]{1,45}[:=]\s*\S")
 _FULL_STOP = re.compile(r"(?<=[\w)%\]\"])\.\s+(?=[A-Z(Σ\"]|f_|[^\x00-\u2fff])")
 _ABBREVIATION = re.compile(

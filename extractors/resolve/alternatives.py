@@ -35,7 +35,7 @@ def records_of_others(facts: list[Fact], calculations: Calculations) -> tuple[fr
             # The rating in a column "before the limit" is still the ship's.
             is_fixed = len(by_value(named(members, "mcr_me"))) == 1 and not named(members, "imo_number")
             others = (fact for record in records if record is not own for fact in record)
-            fixed = ("mcr_me",) if is_fixed else ()
+            fixed: tuple[str, ...] = ("mcr_me",) if is_fixed else ()
             if own and len(records) == 2 and any(f.scenario == Scenario.UNLIMITED for f in named(members, "attained")):
                 fixed += ("required",)
             foreign.update(fact for fact in others if fact.name not in fixed)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from extractors.find import Found
-from extractors.find.facts import Fact, Span
+from extractors.find.facts import Fact
 from extractors.find.operands import Sum
 from extractors.resolve.choice import Choice
 from extractors.resolve.standing import Setting
@@ -19,8 +19,6 @@ class Basis:
     origin: str = ""
     """What the file did to get its value, where that is not allowed."""
     bears_it_out: bool = False
-    not_understood: Span | None = None
-    """A basis that was seen, and that we could not hold the value against."""
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,8 @@ def test_only_a_working_that_does_not_close_has_a_crop(report, tmp_path):
     assert [section(each, tmp_path, "workings").count("img") for each in (report, slipped)] == [0, 1]
 
 
-def test_the_terminal_gives_the_workings_one_line(report, capsys):
+def test_the_terminal_gives_the_workings_one_line(report, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "110")
     chain = (link("attained"), link("p_ae"), link("p_me", closes=False, page=4), link("v_ref", closes=None))
     print_report(report.model_copy(update={"chain": chain}))
     (line,) = (line for line in capsys.readouterr().out.splitlines() if "working" in line)

@@ -31,6 +31,9 @@ def judge_without_accusing_on_a_guess(submission: Submission) -> tuple[Submissio
 def _is_borne_out(name: str, submission: Submission, judgement: Judgement) -> bool:
     """Whether some figure of the file follows from the guess, and would not from a slightly different value."""
     guess = submission.stated[name]
+    if name.startswith("fuel_"):
+        factor = name.replace("fuel_", "cf_")
+        return factor in submission.stated.keys() - submission.guessed - _in_dispute(judgement)
     if not isinstance(guess.value, float):
         return guess.value is False
     if name.startswith("f_") and guess.value == 1:

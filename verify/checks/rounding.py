@@ -109,13 +109,6 @@ class Comparison:
         step, printed = self.trace.steps[name], around(name, reading)
         return any(overlap(printed, self.span(name, {**world, **(supposing or {})})) for world in self._worlds(step))
 
-    def follows_exactly(self, name: str, reading: Reading) -> bool:
-        """Whether the reading follows with no wrong value before it."""
-        step, printed = self.trace.steps[name], around(name, reading)
-        if overlap(printed, self.span(name, {})):
-            return True
-        return any(overlap(printed, (value, value)) for value in step.also)
-
     def span(self, name: str, world: World) -> Interval:
         step = self.trace.steps[name]
         intervals = [self._value(each, world) for each in step.inputs]

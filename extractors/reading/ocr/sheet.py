@@ -17,6 +17,9 @@ from extractors.reading.ocr.stamps import lift_stamps
 from extractors.reading.ocr.tick_boxes import take_tick_boxes
 
 _MOST_BLOTS = 30_000
+_FEWEST_GRAINS = 5_000
+_DENSEST_PRINT = 0.3
+"""The share of a page that ink covers. Close-set bold type reaches about half of this."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,8 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     if views.grey is not grey:
         ruling = find_ruling(views.grey, level, usual)
     blots = find_blots(_ink(views.grey, level) & (1 - ruling.mask), least_area=max(3, round(usual**2 / 110)))
-    is_noise = len(blots.all) > _MOST_BLOTS
+    is_grainy = len(blots.all) > _FEWEST_GRAINS and cv2.countNonZero(all_ink) > _DENSEST_PRINT * all_ink.size
+    is_noise = is_grainy or len(blots.all) > _MOST_BLOTS
     if views.grey is not grey:
         blots = Blots(blots.labels, [blot for blot in blots.all if not _is_stamp_residue(blot, views)])
     segments, bars = ([], []) if is_noise else _segments_and_bars(blots, ruling.rules, usual)
