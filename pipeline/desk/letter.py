@@ -77,7 +77,8 @@ def letter(report: Report, changes: list[Change], since: Diff | None) -> bytes:
             line.paragraph_format.space_after = Pt(0)
     document.add_paragraph()
     document.add_paragraph("Dear Sir or Madam,")
-    _write(document.add_paragraph(), _opening(report, len(findings) + len(comments)))
+    unanswered = since.not_rechecked if since else ()
+    _write(document.add_paragraph(), _opening(report, len(findings) + len(comments) + len(unanswered)))
 
     for number, finding in enumerate(findings, 1):
         remains = "This was raised on the earlier submission too." if since and finding in since.remaining else ""
@@ -87,6 +88,10 @@ def letter(report: Report, changes: list[Change], since: Diff | None) -> bytes:
     for number, comment in enumerate(comments, len(findings) + 1):
         where = phrases.pages_in({comment.document: [comment.page]} if comment.page else {})
         _item(document, number, "Reviewer's comment", where, comment.why)
+
+    for number, finding in enumerate(unanswered, len(findings) + len(comments) + 1):
+        request = "This submission gives too little to check it again. Please send what is missing."
+        _item(document, number, phrases.subject_of(finding), "earlier submission", finding.message, request)
 
     closed = [phrases.subject_of(each) for each in since.closed if each.severity != "note"] if since else []
     notes = [each.message for each in report.findings if each.code in _NOTES_TO_PASS_ON]

@@ -65,10 +65,12 @@ class Panel:
         document = self.desk.viewer.number_of(self.docket, self.report, reading.document)
         if document is None or not reading.page:
             return None
-        shown = self.desk.viewer.placed(self.docket, document, reading) if reading.bbox else reading
+        shown = self.desk.viewer.placed(self.docket, document, reading)
         if not shown.page or shown.page > len(self.sheaves[document].sizes):
             return None
-        label = f"{'Graph on page' if is_graph else 'Page'} {shown.page}"
+        label = f"{'Graph on page' if is_graph else 'Page'} {reading.page}"
+        if self.sheaves[document].is_text and reading.bbox:
+            label += f", line {reading.bbox[1] + 1:.0f}"
         if len(self.sheaves) > 1:
             label += f" of {self.title_of(document)}"
         return Place(document, shown.page, shown.bbox, label, reading.text, is_graph)
@@ -117,6 +119,10 @@ class Panel:
 
     def places_of_finding(self, finding: Finding) -> list[Place]:
         places = self.graph_places(finding.quantity) + self.places(wording.evidence_of(finding, self.report))
+        if finding.code in ("unverified-speed", "graph-not-read") and not self.report.graph:
+            unread = [page for each in self.report.findings if each.code == "graph-not-read" for page in each.pages]
+            graphs = self.page_places(None, unread)
+            return [place._replace(label=f"Graph on page {place.page}") for place in graphs] + places
         if finding.code == "document-unreadable":
             named = (sheaf.name for sheaf in self.sheaves if f"{sheaf.name}: " in finding.message)
             return [place for name in named for place in self.page_places(name, [1])]
@@ -183,6 +189,10 @@ class Panel:
 
     def later(self) -> Docket | None:
         return next((each for each in self.desk.store.dockets() if each.previous == self.docket.id), None)
+
+    def unanswered(self) -> list[Finding]:
+        """The earlier submission's findings that this one neither closes nor repeats."""
+        return list(self.since.not_rechecked) if self.since else []
 
     def leftovers(self) -> list[Leftover]:
         earlier = self.desk.store.report(self.docket.previous) if self.docket.previous else None

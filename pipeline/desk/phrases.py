@@ -16,8 +16,9 @@ _ADVICE = {"several-technical-files": "Drop in the one that counts, with its sup
 
 
 def subject_of(finding: Finding) -> str:
-    about = f"{wording.label(finding.quantity)}: " if finding.quantity and finding.quantity != "compliance" else ""
-    return about + title_of(finding.code)
+    about = wording.label(finding.quantity) if finding.quantity and finding.quantity != "compliance" else ""
+    title = title_of(finding.code)
+    return title if title.startswith(about) else f"{about}: {title}"
 
 
 def without_options(text: str) -> str:

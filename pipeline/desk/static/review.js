@@ -143,7 +143,10 @@ const acts = {
       pages.onTurn();
     });
   },
-  sign: () => propose("sign", () => ({}), withContext(`${$("verdict").textContent}. ${$("summary").textContent}`)),
+  sign() {
+    const caveat = $("unanswered")?.firstElementChild.textContent ?? "";
+    propose("sign", () => ({}), withContext(`${$("verdict").textContent}. ${$("summary").textContent} ${caveat}`));
+  },
   undo({ number }) {
     const change = $("record").querySelector(`[data-key="change ${number}"] > div`);
     const lines = [...change.children].map((line) => line.textContent);
