@@ -133,7 +133,8 @@ def _with_graph(
     try:
         with open_files(case.path, case.documents, case.password) as paths:
             if path := paths.get(member.file.name):
-                return with_graph(submission, judgement, member.document, words, path, case.password)
+                facts = (fact for fact, _ in member.extraction.rulings)
+                return with_graph(submission, judgement, member.document, words, path, case.password, facts)
     except UnreadableError:
         pass  # The file has gone since it was read, so its speed stays unverified.
     return submission, None

@@ -2,16 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from extractors.find.facts import Fact
 from extractors.graphs.choice import Reading, reading_at
-from extractors.graphs.conditions import Fit, Loading, draughts_at_70_per_cent
+from extractors.graphs.conditions import Fit, loading_of
 from extractors.graphs.figure import NotReadError, Point, bounds
 from extractors.graphs.pages import Search
 from extractors.graphs.series import Series
+from extractors.graphs.titles import names_knots
 from extractors.page import Document
-from extractors.reading.geometry import grown, move_point
+from extractors.reading.geometry import around, grown, move_point
 from extractors.vocabulary import Vocabulary
 from verify.report import Box, Finding, GraphReading, Stated
 from verify.rules.power import LOAD
@@ -31,12 +34,13 @@ def with_graph(
     vocabulary: Vocabulary,
     path: Path,
     password: str | None = None,
+    facts: Iterable[Fact] = (),
 ) -> tuple[Submission, GraphReading | None]:
-    """`judgement` is the one without the graph, which gives our own P_ME."""
+    """`judgement` is the one without the graph, which gives our own P_ME. `facts` tell the ship's draughts."""
     power = judgement.computed.get("p_propulsion") or judgement.computed.get("p_me")
     if power is None or document.text is not None:
         return submission, None
-    loading = _loading(submission, document, vocabulary)
+    loading = loading_of(submission, facts, vocabulary)
     search = Search(document, loading)
     search.run(path, password)
     if not search.graphs:
@@ -52,13 +56,6 @@ def with_graph(
     origins = {**submission.origins, **_origin(reading, submission)}
     kept = {name: value for name, value in submission.stated.items() if name != "v_ref_basis"}
     return replace(submission, stated=kept | _points(reading), origins=origins), _drawn(reading, stated)
-
-
-def _loading(submission: Submission, document: Document, vocabulary: Vocabulary) -> Loading:
-    kind, summer = submission.stated.get("ship_type"), submission.stated.get("draught")
-    if kind and kind.value == "container_ship":
-        return Loading(True, draughts_at_70_per_cent(document), vocabulary)
-    return Loading(False, frozenset([float(summer.value)] if summer else []), vocabulary)
 
 
 def _not_read(submission: Submission, page: int, reason: str) -> Submission:
@@ -91,6 +88,8 @@ def _doubt_about(reading: Reading, search: Search, submission: Submission, judge
         return "the stated value is too near to call wrong and too far to call right"
     if _NOT_BRAKE_POWER.search(reading.graph.plot.power.title):
         return "its axis may not show the total brake power"
+    if not names_knots(reading.graph.plot.speed.title):
+        return "its speed axis names no unit"
     if "ship_type" not in submission.stated or not submission.stated["ship_type"].certain:
         return "which curve applies depends on the ship type"
     if "v_ref_basis" in submission.stated and submission.stated["v_ref_basis"].value != "curve":
@@ -162,13 +161,15 @@ def _points(reading: Reading) -> dict[str, Stated]:
 
 def _drawn(reading: Reading, stated: Stated) -> GraphReading:
     plot, figure, claimed = reading.graph.plot, reading.graph.figure, float(stated.value)
-    slowest, fastest = sorted(plot.speed.offset + plot.speed.slope * end for end in plot.speed.ends)
-    lowest = min(plot.power.offset + plot.power.slope * end for end in plot.power.ends)
+    (slowest, fastest), lowest = plot.speed.limits, min(plot.power.limits[0], reading.series.points[0][0])
+    # The axis may run on past its last number.
+    slowest, fastest = min(slowest, reading.series.points[0][1]), max(fastest, reading.series.points[-1][1])
 
     def down_from(speed: float) -> tuple[Point, Point]:
         return _shown(reading, speed, reading.power), _shown(reading, speed, lowest)
 
-    x0, y0, x1, y1 = grown(plot.box, 6 * plot.speed.size)
+    ends = [plot.point(speed, power) for power, speed in (reading.series.points[0], reading.series.points[-1])]
+    x0, y0, x1, y1 = grown(around(plot.box, bounds(ends)), 6 * plot.speed.size)
     names = [
         p
         for label in figure.labels

@@ -20,6 +20,7 @@ PER_POINT = 2.5
 _LONGEST_SIDE = 2300
 _SHORTEST_RULE, _SHORTEST_BROKEN_RULE, _WIDEST_BREAK = 61, 301, 21
 _MOST_SKEW = 3.0
+_DARK_GROUND = 100
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def canvas_of(raster: Raster, frame_to_shown: Matrix, *, may_be_askew: bool) -> 
     """`raster.to_points` leads to the page as shown, and the frame is the one in which the text is level."""
     pixels = np.frombuffer(raster.pixels, np.uint8).reshape(raster.height, raster.width, raster.channels)
     pixels = np.repeat(pixels, 3, axis=2) if raster.channels == 1 else pixels
-    absorbed = _absorbed(pixels)
+    absorbed = _absorbed(_on_a_light_ground(pixels))
     to_frame = then(raster.to_points, inverse(frame_to_shown))
     colours, to_canvas = _warped(absorbed, to_frame)
     if may_be_askew and abs(skew := _skew(_darkest(colours))) > math.radians(0.03):
@@ -99,6 +100,21 @@ def _over(dark: Array, rules: Array) -> Array:
     under = rules.astype(np.float32) / 255
     over: Array = (dark - under) / np.maximum(1 - under, 0.6)
     return over
+
+
+def _on_a_light_ground(pixels: Array) -> Array:
+    """A chart on a dark ground becomes its negative, legend and all."""
+    is_dark = (_darkest(pixels[::4, ::4]) < _DARK_GROUND).astype(np.uint8)
+    if is_dark.mean() < 0.1:
+        return pixels
+    outlines = cv2.findContours(is_dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    x, y, width, height = cv2.boundingRect(max(outlines, key=cv2.contourArea))
+    # The black border of a photocopy is hollow.
+    if is_dark[y : y + height, x : x + width].mean() < 0.6:
+        return pixels
+    light, chart = pixels.copy(), np.s_[4 * y : 4 * (y + height), 4 * x : 4 * (x + width)]
+    light[chart] = 255 - pixels[chart]
+    return light
 
 
 def _absorbed(pixels: Array) -> Array:

@@ -1,5 +1,6 @@
 """The one curve that V_ref is read off, or the reason why there is none."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -31,6 +32,8 @@ def reading_at(power: float, graphs: Sequence[Graph], loading: Loading) -> Readi
         raise NotReadError("more than one curve is labelled for the ship's draught, and they differ")
     if first.doubt > _MOST_DOUBT * first.speed:
         raise NotReadError(f"its scales give the speed only to ±{first.doubt:.2f} kn")
+    if _is_only_a_claim(first):
+        raise NotReadError(f'its curves carry no labels but "{first.series.name}", which may mark the stated point')
     if _is_out_of_order(first, loading):
         raise NotReadError("its curves do not lie in the order that their labels imply")
     return first
@@ -52,6 +55,12 @@ def _read(graph: Graph, series: Series, power: float) -> Reading:
         low, high = series.points[0][0], series.points[-1][0]
         raise NotReadError(f"P_ME, {power:,.0f} kW, lies beyond the curve as traced ({low:,.0f} to {high:,.0f} kW)")
     return Reading(graph, series, power, speed, graph.doubt(series, power, speed))
+
+
+def _is_only_a_claim(reading: Reading) -> bool:
+    others = [each for each in reading.graph.series if each is not reading.series]
+    is_bare = re.fullmatch(r"(?i)\W*(?:attained )?EE[XD][Il1](?: speed)?\W*", reading.series.name)
+    return bool(is_bare and others) and not any(each.name for each in others)
 
 
 def _is_out_of_order(reading: Reading, loading: Loading) -> bool:

@@ -2,25 +2,36 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from rapidfuzz.distance import Levenshtein
 
-from extractors.page import Document
+from extractors.find.facts import Fact, Scenario
 from extractors.vocabulary import Vocabulary
+from verify.submission import Submission
 
 _KEY_WORDS = ("summer", "ballast", "design", "scantling", "margin")
-_SAME_DRAUGHT = 0.03  # m
+_SAME_DRAUGHT, _TO_ONE_DECIMAL = 0.03, 0.051  # m
+_THIS_SHIP = (Scenario.OWN, Scenario.OTHER_LOAD)
+_ON_GRAPHS = {
+    "summer": re.compile(r"(?i)sommer|\bbeladen|pleine charge|plena carga|pieno carico|夏季|満載|满载|滿載|만재"),
+    "scantling": re.compile(r"(?i)\bscant\b|\bT ?_?scant|festigkeitstief|[ée]chantillon|escantill|结构吃水|構造喫水"),
+    "design_draught": re.compile(r"(?i)konstruktions|entwurfs|dise[ñn]o|progetto|设计|設計|計画|설계|계획"),
+    "ballast": re.compile(r"(?i)ballast|\blest\b|lastre|zavorra|压载|壓載|バラスト|밸러스트"),
+}
+"""Words that name a loading on a graph, beside the vocabulary's."""
+_TRIAL = re.compile(r"(?i)sea trial|trial.?cond|probefahrt|试航|試運転")
 _METRES = re.compile(r"(?i)(?<![\d.,])(\d{1,2}[.,]\d{1,3}) ?m(?![a-z/²³])|\b[Td][a-z]{0,2} ?= ?(\d{1,2}[.,]\d{1,3})")
 _SHARE = re.compile(r"(?i)(\d{2,3}) ?% ?(?:of )?(?:the )?(?:dwt|dw\b|deadweight)")
 _INDEX = re.compile(r"(?i)\bEE[XD][Il1]\b")
 _A_POINT = re.compile(r"(?i)\d ?(?:kw|mw|kn|kts?|knots?)\b|v_? ?ref|p_? ?me\b|\bpoint\b|\bMCR|\blimit")
 _NOT_POWER = re.compile(r"(?i)rpm|r/min|revolution|propeller speed|shaft speed|effective|\bEHP\b")
-_MARGIN = r"(?:sea ?margin|margin|(?<![a-z])S\.? ?M\b\.?)"
+_MARGIN = r"(?:sea ?margin|margin|(?<![a-z])S\.? ?M\b\.?|seezuschlag|seegangszuschlag|マージン|裕度|储备)"
 _NO_MARGIN = re.compile(
-    rf"(?i)\b(?:no|not?|without|w/o|excl\w*\.?|0 ?%) ?(?:an?y? |\d+ ?% ?)?{_MARGIN}"
-    rf"|{_MARGIN}\W{{0,3}}(?:0\b|n[io]|excl)"
+    rf"(?i)\b(?:no|not?|without|w/o|ohne|excl\w*\.?|0 ?%) ?(?:an?y? |\d+ ?% ?)?{_MARGIN}"
+    rf"|{_MARGIN}\W{{0,3}}(?:0\b|n[io]|excl|なし|無)|[无不]含?\w{{0,2}}{_MARGIN}"
 )
 _ADVERSE = re.compile(
     rf"(?i){_MARGIN}|\+ ?\d\d ?%|\bservice\b(?! dra)|\bfoul|\b(?:bf|beaufort) ?\.?[3-9]|sea state [3-9]"
@@ -45,15 +56,16 @@ class Loading:
     draughts: frozenset[float]
     """In metres: the summer draught, or a container ship's at 70% of its deadweight."""
     vocabulary: Vocabulary
+    scantling: frozenset[float] = frozenset()
 
     def is_a_name(self, text: str) -> bool:
         return not _NOT_POWER.search(text) and (self.fit(text) > Fit.UNNAMED or has_margin(text) or is_calm(text))
 
     def fit(self, text: str) -> Fit:
         text = _respelt(text)
-        words = self.vocabulary.meanings(text)
+        words = self.vocabulary.meanings(text) | {meaning for meaning, said in _ON_GRAPHS.items() if said.search(text)}
         metres, share = _metres(text), _SHARE.search(text)
-        is_ours = any(abs(each - own) < _SAME_DRAUGHT for each in metres for own in self.draughts)
+        is_ours = _is_among(metres, self.draughts)
         is_another = bool(metres and self.draughts) and not is_ours
         if _A_POINT.search(text):
             return Fit.UNNAMED
@@ -64,11 +76,12 @@ class Loading:
         if "eedi_draught" in words or _INDEX.search(text) or is_ours:
             return Fit.OTHER if is_another and not self.is_container_ship else Fit.OWN
         is_design = "design_draught" in words and not re.search(r"(?i)summer|scantling", text)
-        if words & {"summer", "scantling"} and not (self.is_container_ship or is_another or is_design):
-            return Fit.OWN if "summer" in words else Fit.SCANTLING
-        is_named = (
-            metres or words & {"summer", "scantling", "design_draught"} or re.search(r"(?i)sea trial|trial.?cond", text)
-        )
+        if not (self.is_container_ship or is_another or is_design):
+            if words & {"summer", "scantling"}:
+                return Fit.OWN if "summer" in words else Fit.SCANTLING
+            if _is_among(metres, self.scantling):
+                return Fit.SCANTLING
+        is_named = metres or words & {"summer", "scantling", "design_draught"} or _TRIAL.search(text)
         return Fit.OTHER if is_named else Fit.UNNAMED
 
 
@@ -78,6 +91,8 @@ def _respelt(text: str) -> str:
     def mended(word: re.Match[str]) -> str:
         return next((each for each in _KEY_WORDS if Levenshtein.distance(each, word[0].lower()) == 1), word[0])
 
+    # The stop of slanting or faint print often gains a space.
+    text = re.sub(r"(?<![\d.,])(\d{1,2}\.) (?=\d{1,3} ?m\b)", r"\1", text)
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     return re.sub(r"[A-Za-z]{5,}", mended, unicodedata.normalize("NFC", plain))
 
@@ -90,21 +105,26 @@ def has_margin(text: str) -> bool:
     return bool(_ADVERSE.search(_respelt(text))) and not is_calm(text)
 
 
-def _metres(text: str) -> list[float]:
-    return [float((first or second).replace(",", ".")) for first, second in _METRES.findall(text)]
+def _metres(text: str) -> list[tuple[float, float]]:
+    """Each draught, and how far it may be from the one that the file gives."""
+    found = [(first or second).replace(",", ".") for first, second in _METRES.findall(text)]
+    return [(float(each), _TO_ONE_DECIMAL if each[-2] == "." else _SAME_DRAUGHT) for each in found]
 
 
-def draughts_at_70_per_cent(document: Document) -> frozenset[float]:
-    """The draught that the file gives for a container ship's index, if it gives just one."""
-    found: set[float] = set()
-    for page in document.pages:
-        anchors = [word for word in page.words if re.match(r"\(?(?:70|EE[XD]I)\b", word.text)]
-        for anchor in anchors:
-            row = sorted(
-                (w for w in page.words if abs(w.baseline - anchor.baseline) < anchor.size / 2), key=lambda w: w.x0
-            )
-            text = " ".join(word.text for word in row)
-            is_said = re.search(r"(?i)70 ?%|EE[XD]I (?:dra|cond)", text) and re.search(r"(?i)draught|draft", text)
-            if is_said and len(metres := _metres(text)) == 1:
-                found.update(metres)
-    return frozenset(found if len(found) == 1 else ())
+def _is_among(metres: list[tuple[float, float]], draughts: frozenset[float]) -> bool:
+    return any(abs(each - draught) < slack for each, slack in metres for draught in draughts)
+
+
+def loading_of(submission: Submission, facts: Iterable[Fact], vocabulary: Vocabulary) -> Loading:
+    kind, summer = submission.stated.get("ship_type"), submission.stated.get("draught")
+    by_words = Loading(bool(kind and kind.value == "container_ship"), frozenset(), vocabulary)
+    listed: dict[Fit, set[float]] = {fit: set() for fit in Fit}
+    for fact in facts:
+        if fact.name == "draught" and fact.place.role.speaks_for_the_ship and fact.scenario in _THIS_SHIP:
+            listed[by_words.fit(" ".join(fact.labels))].add(fact.number)
+    own, scantling = listed[Fit.OWN], listed[Fit.SCANTLING]
+    if summer and not by_words.is_container_ship and (not own or summer.value in own):
+        is_another = summer.value in (listed[Fit.OTHER] | listed[Fit.BALLAST]) - own - scantling
+        own = set() if is_another else {float(summer.value)}
+    is_one = max(own, default=0) - min(own, default=0) < _SAME_DRAUGHT
+    return replace(by_words, draughts=frozenset(own if is_one else ()), scantling=frozenset(scantling))

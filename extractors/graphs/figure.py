@@ -78,6 +78,8 @@ class Figure:
     """The place of the tick or grid line that a number stands for, looking from it in the given direction."""
     to_shown: Matrix
     is_picture: bool
+    swatches: Sequence[Stroke] = ()
+    """Patches of colour, which may be those of a legend, as lines of no width."""
 
 
 def to_segment(point: Point, start: Point, end: Point) -> float:

@@ -16,6 +16,8 @@ from extractors.reading.ocr.recogniser import recognise
 
 _BAND = 44
 """In pixels, either side of a curve."""
+_IN_LINE, _RUN_ON = 17, 260
+"""In pixels: either side of a curve, and past its end."""
 _SHORT, _LONG, _LONGEST_LINE = 1.1, 3.5, 70
 """In letter heights."""
 _CAPITAL, _WITH_DESCENDER = 0.72, 0.93
@@ -34,8 +36,9 @@ def labels_of(canvas: Canvas, tracks: Sequence[Track], known: Sequence[Label]) -
         width = np.percentile(inked(band(canvas.ink, track, 5)[0]).sum(axis=0), 65)
         cv2.polylines(ink, [line], False, 0.0, round(float(width)) + 1)
     along: list[Label] = []
+    seen = (label for track in tracks for label in (*_along(canvas, ink, track), *_in_line(canvas, track)))
     # Between two curves a label is seen from both.
-    for label in sorted((x for track in tracks for x in _along(canvas, ink, track)), key=lambda x: -len(x.text)):
+    for label in sorted(seen, key=lambda label: -len(label.text)):
         if not _lies_on(label, along):
             along.append(label)
     _erase(ink, along)
@@ -124,3 +127,24 @@ def _along(canvas: Canvas, ink: Array, track: Track) -> Iterator[Label]:
         if len(re.findall(r"[A-Za-z\d]", text := _read(strip, patch))) > 2:
             x0, y0, x1, y1 = patch
             yield _label(canvas, text, strip, patch, xs[y0:y1, x0:x1], ys[y0:y1, x0:x1])
+
+
+def _in_line(canvas: Canvas, track: Track) -> Iterator[Label]:
+    """Text that is set in a gap of the curve, or goes on from its end."""
+    last = min(_RUN_ON // 2, len(track.xs) - 1)
+    steps = np.arange(1, _RUN_ON) / last
+    longer = (np.concatenate([each, each[-1] + steps * (each[-1] - each[-1 - last])]) for each in track[:2])
+    strip, xs, ys = band(canvas.ink, Track(next(longer), next(longer), 0.0), _IN_LINE)
+    # The curve itself is thin, where letters reach well above or below it.
+    mask = inked(strip)
+    is_tall = (mask[_IN_LINE - 9 : _IN_LINE - 4].any(axis=0) & mask[_IN_LINE + 1 : _IN_LINE + 9].any(axis=0)).nonzero()[
+        0
+    ]
+    for run in np.split(is_tall, np.flatnonzero(np.diff(is_tall) > _IN_LINE) + 1)[: 8 * _MOST_ALONG]:
+        if len(run) > 2 * _IN_LINE:
+            x0, x1 = max(0, int(run[0]) - 4), int(run[-1]) + 5
+            rows = np.flatnonzero(mask[:, x0:x1].sum(axis=1) > 2)
+            patch = (x0, int(rows[0]), min(x1, strip.shape[1]), int(rows[-1]) + 1)
+            if len(re.findall(r"[A-Za-z\d]", text := _read(strip, patch))) > 3:
+                place = np.s_[patch[1] : patch[3], x0:x1]
+                yield _label(canvas, text, strip, patch, xs[place], ys[place])

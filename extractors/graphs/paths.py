@@ -17,6 +17,7 @@ _SHORTEST_CURVE = 50.0
 _LARGEST_MARKER = 13.0
 _WIDEST_GAP = 9.0
 _SAMPLE_LENGTHS = (8.0, 75.0)
+_LONGEST_LEVEL_LEADER = 220.0
 _STRAIGHT = 0.15
 _MOST_MARKERS = 1500
 _BEZIER_STEPS = 8
@@ -26,6 +27,7 @@ _Marker = tuple[Point, tuple[float, ...], Colour]
 
 def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matrix, to_shown: Matrix) -> Figure:
     pieces: list[Stroke] = []
+    swatches: list[Stroke] = []
     markers: list[_Marker] = []
     rules: list[tuple[Point, Point]] = []
     for shape in shapes:
@@ -34,6 +36,7 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
         lines = [[move_point(*point, to_upright) for point in line] for line in _lines(shape)]
         if not lines:
             continue
+        swatches += _swatch(shape, lines)
         if marker := _marker(shape, lines):
             markers.append(marker)
         elif _is_stroked(shape):
@@ -48,7 +51,26 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
     curves = [_marked(each, markers, least=3) for each in dict.fromkeys(strokes) if _rises(each.points)]
     samples = [_marked(each, markers, least=1) for each in dict.fromkeys(strokes) if _is_sample(each.points)]
     leaders = [(each.points[0], each.points[-1]) for each in pieces if _may_lead(each.points)]
-    return Figure(labels, curves, samples, leaders, partial(_mark_at, rules), to_shown, is_picture=False)
+    if curves:
+        swatches = [each for each in swatches[:_MOST_MARKERS] if not _lies_on(each, curves)]
+    mark_at = partial(_mark_at, rules)
+    return Figure(labels, curves, samples, leaders, mark_at, to_shown, is_picture=False, swatches=swatches)
+
+
+def _swatch(shape: Shape, lines: list[list[Point]]) -> Iterator[Stroke]:
+    if "f" in shape["type"] and len(lines) == 1 and min(colour := _colour(shape.get("fill"))) < 0.9:
+        x0, y0, x1, y1 = bounds(lines[0])
+        if 1 < y1 - y0 < _LARGEST_MARKER and 3 < x1 - x0 < 3 * _LARGEST_MARKER:
+            yield Stroke(((x0, (y0 + y1) / 2), (x1, (y0 + y1) / 2)), Style(colour, 0.0))
+
+
+def _lies_on(swatch: Stroke, curves: Sequence[Stroke]) -> bool:
+    centre = middle(bounds(swatch.points))
+    return any(to_line(centre, _thinned(curve.points)) < 2 for curve in curves)
+
+
+def _thinned(points: Sequence[Point]) -> tuple[Point, ...]:
+    return (*points[: -1 : 1 + len(points) // 60], points[-1])
 
 
 def _is_stroked(shape: Shape) -> bool:
@@ -153,9 +175,9 @@ def _rises(points: Sequence[Point]) -> bool:
 
 
 def _may_lead(points: Sequence[Point]) -> bool:
-    """Straight or with one elbow. A line along an axis is more likely a guide or a grid line."""
+    """Straight or with one elbow. A long or upright line along an axis is more likely a guide or a grid line."""
     (x0, y0), (x1, y1) = ends = points[0], points[-1]
-    is_short = math.dist(*ends) < _SAMPLE_LENGTHS[1]
+    is_short = math.dist(*ends) < (_LONGEST_LEVEL_LEADER if abs(y1 - y0) < _STRAIGHT else _SAMPLE_LENGTHS[1])
     is_straight = len(points) <= 3 or (len(points) <= 17 and all(to_line(each, ends) < 0.3 for each in points))
     return is_straight and (is_short or min(abs(x1 - x0), abs(y1 - y0)) > _STRAIGHT)
 
@@ -168,7 +190,7 @@ def _is_sample(points: Sequence[Point]) -> bool:
 def _marked(stroke: Stroke, markers: list[_Marker], least: int) -> Stroke:
     x0, y0, x1, y1 = bounds(stroke.points)
     near = (each for each in markers if holds((x0 - 1, y0 - 1.5, x1 + 1, y1 + 1.5), *each[0]))
-    line = (*stroke.points[: -1 : 1 + len(stroke.points) // 60], stroke.points[-1])
+    line = _thinned(stroke.points)
     on_it = [tuple(round(each, 1) for each in shape) for place, shape, _ in near if to_line(place, line) < 1.5]
     usual = max(on_it, key=on_it.count, default=())
     return stroke._replace(style=stroke.style._replace(marker=usual)) if on_it.count(usual) >= least else stroke

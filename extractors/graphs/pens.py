@@ -1,10 +1,12 @@
 """The colour, weight, dashes and marker of a line in a picture, measured alike for a curve and a legend."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
 from extractors.graphs.canvas import Array, Canvas
-from extractors.graphs.figure import Label, Stroke, Style
+from extractors.graphs.figure import Label, Stroke, Style, to_line
 from extractors.graphs.tracing import Track, band
 
 _REACH = 12
@@ -19,12 +21,38 @@ def curve_of(canvas: Canvas, track: Track) -> Stroke:
     return Stroke(points, _style(canvas, canvas.dark, track, least_markers=3), track.scatter)
 
 
-def sample_before(canvas: Canvas, label: Label) -> Stroke | None:
-    """The short line that a legend sets to the left of its text."""
+def samples_of(canvas: Canvas, labels: Sequence[Label]) -> list[Stroke]:
+    """In a legend of one row a sample is seen from both of its neighbours."""
+    samples: list[Stroke] = []
+    for found in (_sample_beside(canvas, label, side) for side in (-1, 1) for label in labels):
+        if found and all(to_line(found.points[0], each.points) > 4 for each in samples):
+            samples.append(found)
+    return samples
+
+
+def swatch_before(canvas: Canvas, label: Label) -> Stroke | None:
+    """A patch of one colour to the left of the text. It may have been read as the text's first letter."""
+    size, y = label.size, round(label.y)
+    left, right = max(0, round(label.left - 3.5 * size)), round(label.left + 0.7 * size)
+    strip = canvas.colours[max(0, y - 2) : y + 3, left:right].min(axis=0).astype(int)
+    columns = np.flatnonzero((strip.max(axis=1) > 60) & (np.ptp(strip, axis=1) > 40))
+    run = np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)[-1] + left
+    if len(run) < 0.4 * size or run[0] == left:
+        return None
+    colour = canvas.colour_of(run, np.full(len(run), y))
+    end = min(float(run[-1]), label.left)
+    return Stroke(((min(float(run[0]), end - 1), label.y), (end, label.y)), Style(colour, 0.0))
+
+
+def _sample_beside(canvas: Canvas, label: Label, side: int) -> Stroke | None:
+    """The short line that a legend sets to the left (-1) or the right (1) of its text."""
     size, image = label.size, canvas.without_uprights
-    right, left = round(label.left - 0.2 * size), max(0, round(label.left - 9 * size))
+    edge = label.x + side * label.length / 2
+    # From far to near.
+    columns = np.arange(round(edge + side * 9 * size), round(edge + side * 0.2 * size), -side)
+    columns = columns[(columns >= 0) & (columns < image.shape[1])]
     top = max(0, round(label.y - 0.4 * size))
-    window = image[top : round(label.y + 0.4 * size), left : max(left, right)]
+    window = image[top : round(label.y + 0.4 * size), columns]
     if window.shape[1] < 2 * size or not len(window):
         return None
     row = int((window[:, -round(3 * size) :] ** 2).sum(axis=1).argmax())
@@ -34,14 +62,14 @@ def sample_before(canvas: Canvas, label: Label) -> Stroke | None:
         return None
     gaps = np.flatnonzero(np.diff(inked) > 0.75 * size)
     start, end = inked[gaps[-1] + 1 if len(gaps) else 0], inked[-1]
-    if start < 2 or end - start < 1.1 * size or window.shape[1] - end > 2.2 * size:
+    if start < 2 or end - start < 0.9 * size or window.shape[1] - end > 2.2 * size:
         return None
     # Other text has ink above and below its middle all along.
     if (window[:, start:end] > 0.5 * darkest).sum(axis=0).mean() > 0.5 * size:
         return None
     rows = window[max(0, row - 3) : row + 4, start:end].mean(axis=1)
     y = top + max(0, row - 3) + float(np.average(np.arange(len(rows)), weights=rows**2))
-    xs = np.arange(left + start, left + end + 1, dtype=float)
+    xs = np.sort(columns[start : end + 1]).astype(float)
     style = _style(canvas, image, Track(xs, np.full(len(xs), y), 0.0), least_markers=1)
     return Stroke(((float(xs[0]), y), (float(xs[-1]), y)), style)
 

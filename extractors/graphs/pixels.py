@@ -11,7 +11,7 @@ from extractors.graphs.blots import leaders_of
 from extractors.graphs.canvas import Canvas, canvas_of
 from extractors.graphs.figure import Figure, Label
 from extractors.graphs.lettering import labels_of
-from extractors.graphs.pens import curve_of, sample_before
+from extractors.graphs.pens import curve_of, samples_of, swatch_before
 from extractors.graphs.tracing import Track, tracks_of
 from extractors.page import Matrix, Page
 from extractors.reading.drawn import Raster
@@ -36,9 +36,10 @@ def _views(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Figure]
         # Turned by a right angle, a rising curve falls, so a wrong turn costs no OCR.
         if tracks := tracks_of(canvas):
             labels, rest = labels_of(canvas, tracks, known)
-            found = (sample_before(canvas, label) for label in labels if label.is_level and len(label.text) > 3)
-            curves, samples = [curve_of(canvas, track) for track in tracks], [each for each in found if each]
-            yield Figure(labels, curves, samples, leaders_of(rest), canvas.mark_at, canvas.to_shown, is_picture=True)
+            texts = [label for label in labels if label.is_level and len(label.text) > 3]
+            curves, samples = [curve_of(canvas, track) for track in tracks], samples_of(canvas, texts)
+            figure = Figure(labels, curves, samples, leaders_of(rest), canvas.mark_at, canvas.to_shown, is_picture=True)
+            yield replace(figure, swatches=[each for label in texts if (each := swatch_before(canvas, label))])
 
 
 def _known_words(page: Page, canvas: Canvas) -> list[Label]:

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from extractors.graphs.axes import Plot, plots_of
 from extractors.graphs.conditions import Fit, Loading, has_margin, is_calm
 from extractors.graphs.figure import Figure, Label, NotReadError, Stroke, to_box
+from extractors.graphs.legends import spelt_out
 from extractors.graphs.naming import names_of
 from extractors.reading.geometry import holds
 from verify import interpolation
@@ -18,6 +20,7 @@ _LEAST_DOUBT = {False: 0.001, True: 0.002}
 # In font sizes.
 _LEGEND_REACH = 22.0
 _TITLE_REACH = 7.0
+_BREAK = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,7 @@ class Graph:
         """In knots: the scales' and the line's, and the bow of the curve between two drawn points."""
         low, high = max(series.points[0][0], 0.97 * power), min(series.points[-1][0], 1.03 * power)
         gain = ((series.speed_at(high) or speed) - (series.speed_at(low) or speed)) / (high - low)
-        along, up = abs(self.plot.speed.slope), abs(self.plot.power.slope) * gain
+        along, up = self.plot.speed.gain(speed), self.plot.power.gain(power) * gain
         placing = math.hypot(self.plot.speed.doubt * along, self.plot.power.doubt * up)
         bow = abs(speed - interpolation.linear(series.points, power))
         drawn = placing + series.scatter * math.hypot(along, up)
@@ -58,7 +61,9 @@ def graphs_of(figure: Figure, page: int, loading: Loading) -> list[Graph]:
     for plot in plots:
         if re.search(r"(?i)effective|\bEHP\b|\bP ?E\b", plot.power.title):
             continue
-        labels = [label for label in figure.labels if _belongs(label, plot, plots)]
+        numbers = {*plot.speed.numbers, *plot.power.numbers}
+        labels = [label for label in figure.labels if label not in numbers and _belongs(label, plot, plots)]
+        labels = spelt_out(labels, loading.is_a_name)
         graphs.append(Graph(page, figure, plot, _series(figure, plot, labels, loading)))
     if plots and not any(graph.series for graph in graphs):
         raise NotReadError("no curve of engine power could be traced in it")
@@ -72,7 +77,7 @@ def _belongs(label: Label, plot: Plot, plots: list[Plot]) -> bool:
 
 
 def _series(figure: Figure, plot: Plot, labels: list[Label], loading: Loading) -> tuple[Series, ...]:
-    traced = [(curve, points) for curve in figure.curves if (points := _in_units(curve, plot))]
+    traced = [(curve, points) for curve in _bridged(figure.curves, labels) if (points := _in_units(curve, plot))]
     names = names_of([curve for curve, _ in traced], labels, figure, loading.is_a_name)
     taken = " ".join(text for own in names for text in own)
     near = [
@@ -97,6 +102,20 @@ def _series(figure: Figure, plot: Plot, labels: list[Label], loading: Loading) -
         is_noted = not is_calm(name) and not some_have_margin and any(map(has_margin, around))
         series.append(Series(points, curve.scatter, name, fit, any(map(has_margin, own)) or is_noted))
     return tuple(series)
+
+
+def _bridged(curves: Sequence[Stroke], labels: Sequence[Label]) -> list[Stroke]:
+    """A curve may break off for its label, and go on after it."""
+    whole = list(curves)
+    for label in (each for each in labels if not each.is_level):
+        first, last = label.spine(2)
+        before = [each for each in whole if math.dist(each.points[-1], first) < _BREAK * label.size]
+        after = [each for each in whole if math.dist(each.points[0], last) < _BREAK * label.size]
+        if len(before) == len(after) == 1 and before[0].points[-1][0] < after[0].points[0][0]:
+            scatter = max(before[0].scatter, after[0].scatter)
+            joined = Stroke(before[0].points + after[0].points, before[0].style, scatter)
+            whole = [*(each for each in whole if each not in before + after), joined]
+    return whole
 
 
 def _is_a_title(label: Label, plot: Plot) -> bool:

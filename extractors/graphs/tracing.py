@@ -14,6 +14,7 @@ from extractors.graphs.canvas import Array, Canvas, sampled
 
 # In pixels.
 _SMOOTHING = 1.5
+_BROAD = 7
 _TILE = 90
 _STEP = 10
 _MEMORY = 130
@@ -47,7 +48,21 @@ class _Ridges(NamedTuple):
 
 
 def tracks_of(canvas: Canvas) -> list[Track]:
-    ridges = _ridges(canvas)
+    tracks = _tracks(canvas, _SMOOTHING)
+    # A broad line is flat in its middle, and has a ridge only once it is blurred further.
+    broad = cv2.erode((canvas.ink > 0.4).astype(np.uint8), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (_BROAD,) * 2))
+    if np.count_nonzero(broad) > _SHORTEST and len(blurred := _tracks(canvas, 2 * _SMOOTHING)):
+        heavy = [each for each in blurred if sampled(broad, each.xs[None], each.ys[None]).mean() > 0.4]
+        tracks = [*heavy, *(track for track in tracks if not any(_runs_along(track, each) for each in heavy))]
+    return tracks
+
+
+def _runs_along(one: Track, other: Track) -> bool:
+    return bool(np.median(np.abs(np.interp(one.xs, other.xs, other.ys) - one.ys)) < _BROAD)
+
+
+def _tracks(canvas: Canvas, smoothing: float) -> list[Track]:
+    ridges = _ridges(canvas, smoothing)
     if not 0 < len(ridges.u) < _MOST_POINTS:
         return []
     tried = np.zeros(len(ridges.u), bool)
@@ -71,8 +86,8 @@ def _is_lettering(canvas: Canvas, track: Track) -> bool:
     return bool((beside[:5].any(axis=0) | beside[-5:].any(axis=0)).mean() > 0.35)
 
 
-def _ridges(canvas: Canvas) -> _Ridges:
-    smooth = cv2.GaussianBlur(canvas.ink, (0, 0), _SMOOTHING)
+def _ridges(canvas: Canvas, smoothing: float) -> _Ridges:
+    smooth = cv2.GaussianBlur(canvas.ink, (0, 0), smoothing)
     ys, xs = np.nonzero(smooth[2:-2, 2:-2] > 0.13)
     ys, xs = ys + 2, xs + 2
 
@@ -89,7 +104,7 @@ def _ridges(canvas: Canvas) -> _Ridges:
     nx, ny = np.cos(normal), np.sin(normal)
     shift = -((at(1, 0) - at(-1, 0)) * nx + (at(0, 1) - at(0, -1)) * ny) / 2 / np.minimum(across, -1e-6)
     heading = np.where(is_dot, np.nan, normal - math.pi / 4)
-    strength = -across * _SMOOTHING**2
+    strength = -across * smoothing**2
     kept = (strength > _FAINTEST) & (np.abs(shift) < 0.6) & ~(np.abs(heading) > math.radians(42))
     x, y = (xs + shift * nx)[kept], (ys + shift * ny)[kept]
     absorbed = canvas.colours[ys[kept], xs[kept]].astype(np.float32)

@@ -46,9 +46,14 @@ def _letters(spans: Sequence[Span], to_upright: Matrix) -> Iterator[_Letter]:
         angle = math.atan2(*move_point(dx, dy, (*to_upright[:4], 0.0, 0.0))[::-1])
         channels, size = span["color"], span["size"]
         colour = (channels[0], channels[1], channels[2]) if len(channels) == 3 else BLACK
-        for code, _, origin, (x0, y0, x1, y1) in span["chars"]:
+        has_spaces = any(glyph[0] == 32 for glyph in span["chars"])
+        origins = [glyph[2] for glyph in span["chars"]]
+        for (code, _, origin, (x0, y0, x1, y1)), after in zip(span["chars"], [*origins[1:], None], strict=True):
             if 32 < code < 0x110000 and not chr(code).isspace() and size > 0:
                 width = x1 - x0 if abs(dx) > 0.99 else y1 - y0 if abs(dy) > 0.99 else _oblique_width(chr(code)) * size
+                # Where spaces are glyphs, the next glyph of a slanting line starts where this one ends.
+                if has_spaces and after and max(abs(dx), abs(dy)) <= 0.99 and math.dist(origin, after) < 1.05 * size:
+                    width = math.dist(origin, after)
                 yield _Letter(chr(code), *move_point(*origin, to_upright), width, size, angle, colour)
 
 
