@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from extractors.document_kinds import CERTIFYING, kind_named_in, names_a_technical_file
 from extractors.page import Page, Word
 
 # Patterns match lines in lower case with the spaces taken out, since OCR places spaces unreliably.
@@ -35,13 +36,17 @@ _EVIDENCE = re.compile(
     r"|(?:sea|speed|progressive)(?:trial|test)|trial(?:re|data|analysis)|(?:power|speed)predict|powering|towingtank"
     r"|pr[uü]fstand|probefahrt|油耗|台架|试航|航速|燃料消費|試運転|速力"
 )
-_MOST_EVIDENCE_PAGES = 16
-"""An engine's whole NOx file may be bound in, with such a head on every page."""
+_MOST_EVIDENCE_PAGES = 12
+"""Of one enclosure. An engine's whole NOx file may be bound in, with such a head on every page."""
 _OF_A_SHIP_FILE = re.compile(r"ee[xd][il1]|energyefficiency|deadweight|dwt|mcr|sfo?c|imon")
 _HEAD_LINES = 5
 _PAGES_WITHOUT_A_SIGN = 12
 """After this many pages with no word of a ship's file, the document is something else and is skimmed too."""
 _QUIET_PAGES = 2
+_OPENING_PAGES = 3
+"""Of a supporting document, which are read whole whatever their heads say."""
+_LINES_OF_A_COVER = 25
+_LONGEST_TITLE = 90
 
 
 def lines_of(words: Sequence[Word]) -> list[str]:
@@ -57,30 +62,45 @@ def _without_numbers(line: str) -> str:
     return re.sub(r"[\W\d]", "", line)
 
 
+def _kind_in(head: Sequence[str]) -> str:
+    titles = (line for line in head[:_HEAD_LINES] if len(line) < _LONGEST_TITLE)
+    return next(filter(None, map(kind_named_in, titles)), "")
+
+
 @dataclass(frozen=True)
 class Skim:
     """The test of an appendix page's head."""
 
     running_heads: frozenset[str]
     wants_evidence: bool = True
+    kind: str = ""
+    """Of the supporting document that the pages before belong to."""
+    is_loose: bool = False
+    """The file is that document, and no technical file."""
 
     def matters(self, words: Sequence[Word]) -> bool:
-        return self.shows(_MATTERS, words) or (self.wants_evidence and self.shows(_EVIDENCE, words))
+        head = lines_of(words)[:_HEAD_LINES]
+        if _kind_in(head) not in ("", self.kind):
+            return True
+        if any(map(names_a_technical_file, head)) if self.is_loose else self.shows(_MATTERS, words):
+            return True
+        patterns = (*([] if self.is_loose else [_EVIDENCE]), *([CERTIFYING[self.kind]] if self.kind else []))
+        return self.wants_evidence and any(self.shows(pattern, words) for pattern in patterns)
 
     def shows(self, pattern: re.Pattern[str], words: Sequence[Word]) -> bool:
         return any(pattern.search(line) for line in lines_of(words) if _without_numbers(line) not in self.running_heads)
 
 
 class Outline:
-    """Follows a document page by page, to tell when its calculation is over."""
+    """Follows a document page by page, to tell when its calculation is over, or that it has none."""
 
     def __init__(self) -> None:
         self._seen = 0
         self._missing = set(_PARTS_OF_A_CALCULATION)
         self._heads = Counter[str]()
         self._skim = Skim(frozenset())
-        self._is_ship_file = self._in_appendix = self._may_continue = False
-        self._quiet_pages = self._evidence_pages = 0
+        self._is_ship_file = self._is_technical_file = self._in_appendix = self._may_continue = False
+        self._quiet_pages = self._evidence_pages = self._opening_pages = 0
 
     def skim_after(self, pages: Sequence[Page]) -> Skim | None:
         """How to skim the page that follows these, or None if it is to be read whole."""
@@ -88,25 +108,50 @@ class Outline:
             self._follow(page)
         self._seen = len(pages)
         is_foreign = not self._is_ship_file and self._seen >= _PAGES_WITHOUT_A_SIGN
-        is_over = self._in_appendix or self._quiet_pages >= _QUIET_PAGES
+        is_over = self._in_appendix or self._quiet_pages >= _QUIET_PAGES or self._skim.is_loose
         return self._skim if (is_over or is_foreign) and not self._may_continue else None
 
     def _follow(self, page: Page) -> None:
         lines = lines_of(page.words)
         text, head = "|".join(lines), lines[:_HEAD_LINES]
         self._is_ship_file = self._is_ship_file or bool(_OF_A_SHIP_FILE.search(text))
-        matters = self._skim.shows(_MATTERS, page.words)
-        if self._missing:
+        if page.number == 1 or self._skim.is_loose:
+            self._follow_title(lines if len(lines) < _LINES_OF_A_COVER else head)
+        if self._missing and not self._skim.is_loose:
             self._missing = {part for part in self._missing if not part.search(text)}
-            self._heads.update({_without_numbers(line) for line in head})
-            self._skim = Skim(frozenset(line for line, count in self._heads.items() if count > 1))
+            self._note_heads(head)
+            matters = self._skim.shows(_MATTERS, page.words)
         else:
-            self._in_appendix = self._in_appendix or any(map(_APPENDIX_HEADING.match, head))
-            self._quiet_pages = 0 if matters else self._quiet_pages + 1
-            is_scanned = page.status != "skimmed" and any(word.source == "ocr" for word in page.words)
-            if is_scanned and not matters and self._skim.matters(page.words):
-                self._evidence_pages += 1
-                self._skim = replace(self._skim, wants_evidence=self._evidence_pages < _MOST_EVIDENCE_PAGES)
-                matters = self._skim.wants_evidence
+            matters = self._follow_enclosure(page, head)
         # A table that matters may run on to a page whose head does not say so.
         self._may_continue = matters and page.status != "skimmed"
+
+    def _follow_title(self, lines: list[str]) -> None:
+        titles = [line for line in lines if len(line) < _LONGEST_TITLE]
+        first = next((line for line in titles if names_a_technical_file(line) or kind_named_in(line)), "")
+        self._is_technical_file |= names_a_technical_file(first)
+        is_loose = not self._is_technical_file and (self._skim.is_loose or bool(first))
+        kind = (self._skim.kind or kind_named_in(first)) if is_loose else ""
+        self._opening_pages = _OPENING_PAGES if is_loose and not self._skim.is_loose else self._opening_pages
+        self._skim = replace(self._skim, is_loose=is_loose, kind=kind)
+
+    def _follow_enclosure(self, page: Page, head: list[str]) -> bool:
+        """Whether the next page is to be read whole."""
+        if self._skim.is_loose and self._opening_pages:
+            self._note_heads(head)
+        self._in_appendix |= not self._skim.is_loose and any(map(_APPENDIX_HEADING.match, head))
+        matters = not self._skim.is_loose and self._skim.shows(_MATTERS, page.words)
+        self._quiet_pages = 0 if matters else self._quiet_pages + 1
+        if (kind := _kind_in(head)) not in ("", self._skim.kind):
+            self._opening_pages, self._evidence_pages = _OPENING_PAGES, 0
+            self._skim = replace(self._skim, kind=kind, wants_evidence=True)
+        self._opening_pages = max(self._opening_pages - 1, 0)
+        if page.status != "skimmed" and any(word.source == "ocr" for word in page.words) and not matters:
+            self._evidence_pages += 1
+            self._skim = replace(self._skim, wants_evidence=self._evidence_pages < _MOST_EVIDENCE_PAGES)
+            matters = self._skim.wants_evidence and self._skim.matters(page.words)
+        return matters or bool(self._opening_pages)
+
+    def _note_heads(self, head: list[str]) -> None:
+        self._heads.update({_without_numbers(line) for line in head})
+        self._skim = replace(self._skim, running_heads=frozenset(line for line, n in self._heads.items() if n > 1))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal
 
+from extractors.document_kinds import CERTIFYING, kind_named_in
 from extractors.reading.trust import is_garbled
 
 Effort = Literal["none", "text", "all"]
@@ -22,6 +23,9 @@ _OF_ONE_SHIP = re.compile(r"imo\D{0,24}(?<!\d)[5-9]\d{6}")
 _LONGEST_TITLE = 60
 _OWN_LETTERS = 25
 _AROUND = 2
+_TITLE_LINES = 12
+_OPENING_PAGES = 3
+_MOST_CERTIFYING_PAGES = 20
 
 
 def plan_reading(texts: Iterable[str]) -> list[Effort] | None:
@@ -45,7 +49,19 @@ def plan_reading(texts: Iterable[str]) -> list[Effort] | None:
             effort: Effort = "all" if is_titled(lines) else "text"
             for near in range(max(0, place - _AROUND), min(len(pages), place + _AROUND + 1)):
                 plan[near] = "all" if plan[near] == "all" else effort
+    for place in _certifying(pages):
+        plan[place] = "all"
     return plan
+
+
+def _certifying(pages: list[list[str]]) -> list[int]:
+    """Of a long supporting document: its first pages, and those that speak of what it certifies."""
+    titles = (line for lines in pages[:2] for line in lines[:_TITLE_LINES] if len(line) < 2 * _LONGEST_TITLE)
+    if not (kind := next(filter(None, map(kind_named_in, titles)), "")):
+        return []
+    signs = {place: len(set(CERTIFYING[kind].findall("".join(lines)))) for place, lines in enumerate(pages)}
+    likeliest = sorted((place for place in signs if signs[place]), key=lambda place: -signs[place])
+    return [*range(_OPENING_PAGES), *likeliest[:_MOST_CERTIFYING_PAGES]]
 
 
 def is_titled(lines: Iterable[str]) -> bool:
