@@ -18,7 +18,7 @@ import click
 import pdfplumber
 import psutil
 
-SAMPLES = Path(__file__).parents[1] / "fixtures" / "samples"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 CORES = 2
 PARTS = ("speed", "scale", "kills")
 SPEED_BAR, MEMORY_BAR = 0.75, 1.25
@@ -35,19 +35,14 @@ def make(path, number, models):
     if path.exists():
         return
     draft = path.with_suffix(".part")
-    if models:
-        # A comment after the end of a PDF changes its hash and nothing else.
-        draft.write_bytes(models[number % len(models)].read_bytes() + f"\n% copy {number}\n".encode())
-    else:
-        from fixtures.generate import make_file
-
-        make_file(draft, "classic", f"audit {number}", "random")
+    # A comment after the end of a PDF changes its hash and nothing else.
+    draft.write_bytes(models[number % len(models)].read_bytes() + f"\n% copy {number}\n".encode())
     draft.rename(path)
 
 
 def archive(work, count, models):
     """Folders of 100 distinct files each, kept for the next run."""
-    root = work / f"{'copies' if models else 'classic'}-{count}"
+    root = work / f"{models[0].parent.name}-{count}"
     paths = [root / f"{number // 100:03d}" / f"{number:05d}.pdf" for number in range(count)]
     for folder in {path.parent for path in paths}:
         folder.mkdir(parents=True, exist_ok=True)
@@ -98,7 +93,7 @@ def keep_bytecode(work):
     """pip compiles what it installs and uv does not, so a run that is not timed fills a cache of bytecode."""
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ["PYTHONPYCACHEPREFIX"] = str(work / "bytecode")
-    timed_audit(SAMPLES / "bulk-carrier-pass.pdf", fresh(work / "out"))
+    timed_audit(FIXTURES / "samples" / "bulk-carrier-pass.pdf", fresh(work / "out"))
 
 
 def measured(folder, out, count):
@@ -160,16 +155,22 @@ def survives_kills(folder, out, calm, count, rng):
 @click.command()
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path, resolve_path=True))
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
-@click.option("--files", type=click.IntRange(10), default=1000, show_default=True, help="`scale` takes ten times more.")
-@click.option("--copies-of", type=click.Path(exists=True, path_type=Path), help="Copy this folder's born-digital PDFs.")
+@click.option("--files", type=click.IntRange(10), default=1000, show_default=True, help="Files in the audit.")
+@click.option("--times", type=click.IntRange(2), default=10, show_default=True, help="How many times more for `scale`.")
+@click.option(
+    "--copies-of",
+    type=click.Path(exists=True, path_type=Path),
+    default=FIXTURES / "full_length",
+    help="Copy this folder's born-digital PDFs.  [default: fixtures/full_length]",
+)
 @click.option("--seed", type=int, help="For the moments of the kills.")
-def main(work, parts, files, copies_of, seed):
+def main(work, parts, files, times, copies_of, seed):
     """Audit invented files, made in WORK. Exits 1 if a bar is missed."""
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
     parts = parts or PARTS
-    models = sorted(path for path in copies_of.glob("*.pdf") if "scan" not in path.name) if copies_of else []
-    if copies_of and not models:
+    models = sorted(path for path in copies_of.glob("*.pdf") if "scan" not in path.name)
+    if not models:
         raise click.BadParameter("it holds no PDF without `scan` in its name.", param_hint="--copies-of")
     folder, calm = archive(work, files, models), work / "out"
     keep_bytecode(work)
@@ -179,17 +180,19 @@ def main(work, parts, files, copies_of, seed):
     if "speed" in parts:
         plumber = timed_pdfplumber(folder)
         click.echo(f"pdfplumber, {files:,} files: {plumber.seconds:.1f} s, {plumber.cpu_seconds:.0f} s of CPU")
-        ratio = small.seconds / plumber.seconds
-        bars[f"time against pdfplumber: {ratio:.2f}, at most {SPEED_BAR}"] = ratio <= SPEED_BAR
+        ratio, wall = small.cpu_seconds / plumber.cpu_seconds, small.seconds / plumber.seconds
+        bars[f"CPU time against pdfplumber: {ratio:.2f} (wall time {wall:.2f}), at most {SPEED_BAR}"] = (
+            ratio <= SPEED_BAR
+        )
     if "scale" in parts:
-        large = measured(archive(work, 10 * files, models), work / "out-large", 10 * files)
-        per_file, memory = large.seconds / 10 / small.seconds, large.peak_mb / small.peak_mb
-        bars[f"time per file at ten times the files: {per_file:.2f}, at most 1"] = per_file <= 1
-        bars[f"peak memory at ten times the files: {memory:.2f}, at most {MEMORY_BAR}"] = memory <= MEMORY_BAR
-        each = (large.seconds - small.seconds) / (9 * files)
+        large = measured(archive(work, times * files, models), work / "out-large", times * files)
+        per_file, memory = large.cpu_seconds / times / small.cpu_seconds, large.peak_mb / small.peak_mb
+        bars[f"CPU time per file at {times} times the files: {per_file:.2f}, at most 1"] = per_file <= 1
+        bars[f"peak memory at {times} times the files: {memory:.2f}, at most {MEMORY_BAR}"] = memory <= MEMORY_BAR
+        each = (large.cpu_seconds - small.cpu_seconds) / ((times - 1) * files)
         click.echo(
-            f"each further file: {each * 1000:.1f} ms; so 100,000 files: "
-            f"{(large.seconds + each * (100_000 - 10 * files)) / 60:.0f} min, {large.out_mb * 10 / files:.1f} GB in OUT"
+            f"each further file: {each * 1000:.0f} ms of CPU; so 100,000 files on {CORES} idle cores: "
+            f"{each * 100_000 / CORES / 3600:.1f} h, {large.out_mb * 100 / (times * files):.1f} GB in OUT"
         )
     if "kills" in parts:
         same = survives_kills(folder, work / "out-killed", calm, files, random.Random(seed))
