@@ -1,11 +1,11 @@
 """Supporting documents: each kind has one small reader, which asks for the few values that it is the authority on."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from extractors.enclosures import certified
-from extractors.enclosures.figures import figures_in
+from extractors.enclosures.figures import Figure, figures_in
 from extractors.enclosures.marks import marks_in
 from extractors.enclosures.parts import Part
 from extractors.enclosures.trials import trial_points
@@ -17,12 +17,15 @@ from extractors.resolve.readings import Citer
 from extractors.vocabulary import Vocabulary
 from verify.documents.papers import Claim, EngineTest, Paper, SpeedPoint, TestedLoad, Weight
 
-_READERS = {
-    "dwt": certified.weights,
-    "eiapp": certified.rated_power,
-    "nox": certified.rated_power,
-    "omm": certified.power_limit,
-    "iee": certified.indices,
+_READERS: dict[str, list[Callable[[list[Figure], Vocabulary], Iterator[certified.Given]]]] = {
+    "dwt": [certified.weights],
+    "eiapp": [certified.rated_power],
+    "nox": [certified.rated_power],
+    "omm": [certified.power_limit],
+    "iee": [certified.indices],
+    "trial": [],
+    # A document of no known kind may still give one of these, and must not pass unseen.
+    "": [certified.weights, certified.power_limit],
 }
 _SIDES = {
     "me": re.compile(r"(?i:main (?:diesel |propulsion )?engine|propulsion|propeller law)|\bE[23]\b|\bM/E\b"),
@@ -59,13 +62,13 @@ def _goes_on(before: Paper, after: Paper) -> bool:
 
 def _paper(part: Part, found: Found, citer: Citer, vocabulary: Vocabulary) -> Paper:
     paper = Paper(part.kind or "other", part.pages, part.stands_alone, title=part.title)
-    if not part.kind:
+    if not part.kind and part.is_a_letter:
         return paper
     facts = [fact for fact in found.facts if fact.place.block in part.blocks]
     needs_figures = part.stands_alone or part.kind != "nox"
     figures = figures_in(part.places) if needs_figures else []
     claims: dict[str, list[Claim]] = {}
-    for fact, weight in _READERS[part.kind](figures, vocabulary) if part.kind in _READERS else ():
+    for fact, weight in (each for read in _READERS[part.kind] for each in read(figures, vocabulary)):
         is_aside = vocabulary.meanings(fact.why) & {"aside", "preliminary", "sister"}
         claim = Claim(citer.reading(fact), Weight.LOOK_ALIKE if is_aside else weight, fact.why)
         claims.setdefault(fact.name, []).append(claim)
@@ -78,7 +81,7 @@ def _paper(part: Part, found: Found, citer: Citer, vocabulary: Vocabulary) -> Pa
     if part.kind == "nox":
         tests = [series for series in found.tests if series.first.place.block in part.blocks]
         paper = replace(paper, tests=tuple(_tests(tests, citer)), claims={**claims, **_test_fuel(facts, citer)})
-    if part.kind == "trial":
+    if part.kind in ("trial", ""):
         points = (
             SpeedPoint(citer.reading(speed), tuple(map(citer.reading, powers[:8])), stage, in_ballast)
             for speed, powers, stage, in_ballast in trial_points(figures, part.text, vocabulary)

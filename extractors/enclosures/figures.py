@@ -102,7 +102,9 @@ def _in_a_cell(entry: Entry, place: Place, notation: Notation) -> Iterator[Figur
     first = entry.line[0]
     if entry.place and entry.above and first.text not in beside:
         beside.insert(0, first.text)
-    row, column = " ".join(beside), " ".join(reversed(entry.above))
+    # In a list of labels and values, the first row is no header.
+    is_a_list = len(entry.line) == 2 and beside and not any(not re.search(r"\d{3}", h) for h in entry.above)
+    row, column = " ".join(beside), "" if is_a_list else " ".join(reversed(entry.above))
     if not beside and not entry.above and not re.search("[A-Za-z]{4}", entry.cell.text):
         column = entry.over  # A box of a form, under its label.
     is_value = entry.holds == Holds.VALUE

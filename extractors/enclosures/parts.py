@@ -48,6 +48,10 @@ class Part:
         return text_of(self.places)
 
     @property
+    def is_a_letter(self) -> bool:
+        return self.pages[1] - self.pages[0] < _LONGEST_LETTER and bool(_LETTER.search(self.text))
+
+    @property
     def pages(self) -> tuple[int, int]:
         rows = [row for place in self.places for row in place.block.rows]
         return min(row.page for row in rows), max(row.page for row in rows)
@@ -77,7 +81,7 @@ def parts_of_a_technical_file(found: Found, all_titles: Titles) -> list[Part]:
             starts[block.page, block.rows[0].y0] = Part(kind, title, stands_alone=False)
     end = all_titles.end_of_calculation
     enclosed = [place for place in found.places if place.block.section.is_appendix or place.block.page > end]
-    parts = _filled(_with_untitled(starts, enclosed, end), enclosed)
+    parts = _filled(_with_untitled(starts, enclosed, end, found), enclosed)
     for divider, part in pairwise(parts):
         if (
             APPENDIX.match(divider.title)
@@ -95,13 +99,14 @@ def parts_of_another_file(found: Found, titles: Titles) -> list[Part]:
     named = {page: (kind, title.text) for page, title in titles.by_page.items() if (kind := kind_named_in(title.text))}
     starts = {(page, 0.0): Part(kind, title, stands_alone=True) for page, (kind, title) in named.items()}
     starts.setdefault((1, 0.0), Part("", "", stands_alone=True))
-    parts = _filled(_with_untitled(starts, list(found.places), 1), list(found.places))
+    parts = _filled(_with_untitled(starts, list(found.places), 1, found), list(found.places))
     for part in parts:
-        if _LETTER.search(part.text) and part.pages[1] - part.pages[0] < _LONGEST_LETTER:
+        if part.is_a_letter:
             part.kind = part.kind if part.kind and re.search(r"(?i)certif(?:y|ies)", part.text) else ""
         elif not part.kind:
-            part.kind = _kind_by_content(part.text)
-    if len(parts) > 1 and not parts[0].kind and not _LETTER.search(parts[0].text):
+            has_a_test = any(series.first.place.block in part.blocks for series in found.tests)
+            part.kind = _kind_by_content(part.text) or "nox" * has_a_test
+    if len(parts) > 1 and not parts[0].kind and not parts[0].is_a_letter:
         cover, first, *rest = parts
         return [replace(first, places=cover.places + first.places), *rest]
     return parts
@@ -128,13 +133,17 @@ def _filled(starts: _Starts, places: list[Place]) -> list[Part]:
     return [starts[start] for start in ordered if starts[start].places]
 
 
-def _with_untitled(starts: _Starts, places: list[Place], after: int) -> _Starts:
-    """A page with a heading that we do not know begins a document if it and the next say plainly what kind."""
+def _with_untitled(starts: _Starts, places: list[Place], after: int, content: Found) -> _Starts:
+    """A page begins a document if it holds an engine's test, or has a heading and says plainly what kind it is."""
+    tested = {series.first.place.block.page for series in content.tests}
     pages = grouped((place for place in places if place.block.page > after), lambda place: place.block.page)
     titled, found, kind = {page: part.kind for (page, _), part in sorted(starts.items())}, dict(starts), ""
     for page in sorted({*pages, *titled}):
         if page in titled:
             kind = titled[page]
+            continue
+        if page in tested and kind != "nox" and _is_a_document(found, page):
+            kind, found[page, 0.0] = "nox", Part("nox", "", stands_alone=True)
             continue
         headings = [p.block.cell.text for p in pages[page][:3] if p.block.kind == Kind.HEADING]
         if not headings or re.match(r"\d", headings[0]):
@@ -147,6 +156,12 @@ def _with_untitled(starts: _Starts, places: list[Place], after: int) -> _Starts:
         if signs + has_same_letterhead > 1 and own != kind and own not in _MAY_QUOTE.get(kind, ()):
             kind, found[page, 0.0] = own, Part(own, headings[0], stands_alone=True)
     return found
+
+
+def _is_a_document(starts: _Starts, page: int) -> bool:
+    """Whether the page is in no appendix that the technical file's author has set."""
+    earlier = [start for start in starts if start[0] < page]
+    return not earlier or starts[max(earlier)].stands_alone
 
 
 def _kind_by_content(words: str) -> str:

@@ -61,7 +61,7 @@ def _stage(figure: Figure) -> Stage:
     is_mean = bool(_MEAN.search(figure.label))
     if _UNCORRECTED.search(figure.label):
         return Stage.MEAN if is_mean else Stage.RUN
-    if figure.is_in_prose and _CORRECTED.search(figure.place.quote):
+    if _CORRECTED.search(figure.place.quote if figure.is_in_prose else figure.group):
         return Stage.CORRECTED
     headers = " ".join(row.text for row in figure.place.block.rows[:2])
     if not is_mean and not figure.is_in_prose and _ONE_RUN.search(headers):
@@ -86,7 +86,7 @@ def _powers_beside(speed: Figure, stage: Stage, powers: list[tuple[Figure, Fact]
     def unlikeness(each: tuple[Figure, Fact]) -> tuple[bool, bool, bool, int]:
         figure, fact = each
         is_a_rating = bool(re.search(r"(?i)^[^%]*\b[SC]?MCR|rated", figure.label))
-        is_corrected = bool(_CORRECTED.search(figure.label))
+        is_corrected = bool(_CORRECTED.search(f"{figure.label} {figure.group}"))
         distance = abs(figure.place.row - here.row)
         return is_a_rating, fact.converted, is_corrected != (stage == Stage.CORRECTED), distance
 

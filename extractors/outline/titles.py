@@ -17,7 +17,7 @@ _SPARSE_PAGE = 25
 _CALCULATES = re.compile(
     r"(?i)reference line|reduction factor|\b(?:3[.,](?:206|114|151)|2[.,]750?) ?[x×*·]|[x×*·] ?3[.,](?:206|114|151)"
 )
-_IS_A_SENTENCE = re.compile(r"\b(?:is|are|was|were|see|shall|has|have|taken|from the|according)\b|:\s*\S")
+_IS_A_SENTENCE = re.compile(r"\b(?:is|are|was|were|see|shall|has|have|taken|from the|according)\b")
 _CHAPTER = re.compile(r"\d")
 
 
@@ -76,7 +76,9 @@ def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:
     if APPENDIX.match(text):
         return True
     is_large = cell.size > 1.15 * body and len(re.findall(r"\b[a-z]+", text)) < 9
-    if (NUMBERING.match(text) and _CHAPTER.match(text)) or (_IS_A_SENTENCE.search(text) and not is_large):
+    label, _, value = text.partition(":")
+    cites = _IS_A_SENTENCE.search(text) or (value and not kind_named_in(label))
+    if (NUMBERING.match(text) and _CHAPTER.match(text)) or (cites and not is_large):
         return False
     # In a table, it is a label or the source of a figure.
     return len(row.cells) == 1 or is_large or row.margin or (text.isupper() and len(text) > 15)

@@ -28,8 +28,7 @@ def carrying(document, **members):
 def test_the_technical_file_inside_is_checked(tmp_path, cover, sfc, verdict):
     report = checked(carrying(letter(*cover), invoice=letter(), inner=draft({SFC: sfc})), tmp_path)
     assert (report.verdict, report.file) == (verdict, str(tmp_path / "file.pdf"))
-    assert "inner.pdf" in messages(report)
-    assert report.stated["sfc_me"].bbox is None
+    assert report.technical_file == report.stated["sfc_me"].document == "inner.pdf"
 
 
 def test_attached_to_a_page_and_nested(tmp_path):

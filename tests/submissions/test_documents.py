@@ -171,3 +171,16 @@ def test_the_certifying_page_of_a_long_booklet_is_found(tmp_path):
     report = check_file(forms.write_folder(tmp_path / "ship", forms.technical_file(), long))
     assert serious(report) == [("error", "dwt")]
     assert (report.findings[0].evidence[1].page, report.documents[1].pages) == (17, (1, 22))
+
+
+def test_an_engines_test_is_known_under_any_title(checked):
+    report = checked(forms.engine_test((175.0, 171.0, 174.0, 181.0), (177.0, 173.0, 176.0, 183.0), title="Form 6"))
+    assert (report.documents[1].kind, serious(report)) == ("nox", [("error", "sfc_me")])
+
+
+@pytest.mark.parametrize(("limit", "found"), [("6,250", [("review", "mcr_lim")]), ("6,000", [])])
+def test_a_document_of_no_known_kind_confirms_nothing_and_accuses_nobody(tmp_path, limit, found):
+    protocol = forms.document("Protocol 12", forms.table(*forms.SHIP, ("Limited MCR", f"{limit} kW")))
+    report = check_file(forms.write_folder(tmp_path / "ship", forms.technical_file(), protocol))
+    assert (report.documents[1].kind, serious(report)) == ("other", found)
+    assert statuses(report)["mcr_lim"] != "confirmed"

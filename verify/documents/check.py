@@ -60,7 +60,11 @@ def hold_against(submission: Submission, judgement: Judgement, papers: Sequence[
             new.append(foreign)
         else:
             own.append(paper)
-    outcomes = [_as_corrected(each, stated) for each in _outcomes(submission, judgement.computed, own)]
+    unknown = [paper for paper in papers if paper.kind == "other" and not stranger_in(paper, stated, identity)]
+    outcomes = [*_outcomes(submission, judgement.computed, own)]
+    settled = {each.name for each in outcomes if isinstance(each, Agreement)}
+    outcomes += (each for each in _doubts(submission, judgement.computed, unknown) if each.name not in settled)
+    outcomes = [_as_corrected(each, stated) for each in outcomes]
     agreements = {each.name: each for each in reversed(outcomes) if isinstance(each, Agreement)}
     differences = _one_for_each_cause(outcomes, judgement.findings, submission)
     new += (_finding(each, submission, judgement) for each in differences.values())
@@ -108,6 +112,15 @@ def _outcomes(submission: Submission, computed: Mapping[str, Computed], papers: 
         yield from value_outcomes(submission, paper)
     yield from main_engine_outcomes(stated, computed, [paper for paper in papers if paper.kind == "nox"])
     yield from auxiliary_outcomes(stated, [paper for paper in papers if paper.kind == "nox_ae"])
+
+
+def _doubts(submission: Submission, computed: Mapping[str, Computed], unknown: list[Paper]) -> Iterator[Difference]:
+    """A document of no known kind confirms nothing, but one that plainly differs needs a look."""
+    for paper in unknown:
+        outcomes = (*value_outcomes(submission, paper), *trial_outcomes(submission.stated, computed, paper))
+        for each in outcomes:
+            if isinstance(each, Difference) and each.severity == "error":
+                yield replace(each, severity="review")
 
 
 def _as_corrected(outcome: Outcome, stated: Mapping[str, Stated]) -> Outcome:
@@ -158,7 +171,7 @@ def _finding(difference: Difference, submission: Submission, judgement: Judgemen
         severity=difference.severity,
         quantity=difference.name,
         pages=tuple(sorted({each.page for each in evidence if each.page and not each.document})),
-        message=difference.message + " We are not sure of one of the two readings." * is_open,
+        message=difference.message + " We are not sure that these figures are of one thing." * is_open,
         evidence=evidence,
         effect=effect_of(difference.certified, submission, judgement),
         settle=set_option(f"{CERTIFIED}{difference.name}") if is_open and difference.name in _AUTHORITIES else "",

@@ -97,7 +97,7 @@ class Paper:
 
     @property
     def name(self) -> str:
-        return f"the {KIND_NAMES[self.kind]}"
+        return "another document" if self.kind == "other" else f"the {KIND_NAMES[self.kind]}"
 
     def has_page(self, page: int | None) -> bool:
         """Whether it is bound in on this page of the technical file."""

@@ -18,6 +18,7 @@ from verify.submission import Submission
 from verify.wording import printed
 
 _CERTIFIES = {"dwt": ("dwt", "lwt"), "eiapp": ("mcr_me",), "omm": ("mcr_lim", "mcr_me"), "iee": ("dwt", "gt")}
+_CERTIFIES["other"] = ("dwt", "mcr_lim", "mcr_me")
 _CHIEFLY = {("dwt", "dwt"), ("eiapp", "mcr_me"), ("omm", "mcr_lim"), ("iee", "attained")}
 _MOST_ENGINES = 4
 _A_RIVAL = 0.2
