@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pipeline.audit.intake import present_hash
+from pipeline.audit.model import hash_in
 from pipeline.audit.rows import Row, row_of
 from pipeline.audit.store import FORMAT_VERSION
 from pipeline.audit.zips import ZipError, ZipWalk
@@ -18,17 +20,17 @@ from pipeline.desk.desk import Desk
 from pipeline.desk.filing import Paper
 from pipeline.desk.model import Change, DeskError, Docket, NotFoundError, identity_of
 from pipeline.evidence.wording import plain, reading_text
-from pipeline.submissions.files import sha256_of
 from verify.report import Report
 
 _STORE = "audit.sqlite"
-_RESULTS = "SELECT path, source, packed, report FROM files JOIN results USING (identity)"
+_RESULTS = "SELECT path, source, packed, report, identity FROM files JOIN results USING (identity)"
 
 
 class Entry(NamedTuple):
     row: Row
     source: Path
     packed: bool
+    audited_hash: str
     identity: str
 
 
@@ -78,10 +80,10 @@ class Audit:
             stamp = [(file.name, file.stat().st_mtime_ns) for file in sorted(self.out.glob(f"{_STORE}*"))]
             if stamp != self._stamp:
                 by_hash: dict[str, Entry] = {}
-                for name, source, packed, text in self._results():
+                for name, source, packed, text, content in self._results():
                     report = Report.model_validate(json.loads(text))
                     row = row_of(report, duplicate_of="", page="")._replace(file=name)
-                    entry = Entry(row, Path(os.fsdecode(source)), bool(packed), identity_of(report))
+                    entry = Entry(row, Path(os.fsdecode(source)), bool(packed), hash_in(content), identity_of(report))
                     by_hash.setdefault(entry.identity, entry)
                 self._stamp, self._entries = stamp, sorted(by_hash.values(), key=lambda entry: entry.row.rank)
             return self._entries
@@ -108,20 +110,16 @@ class Audit:
         places = dict.fromkeys(folder / entry.source for folder in (Path.cwd(), *self.out.resolve().parents))
         found = [path for path in places if path.exists()]
         for path in found:
-            if docket := _from_zip(desk, entry, path) if entry.packed else _from_disk(desk, entry, path):
+            if entry.packed and (docket := _from_zip(desk, entry, path)):
                 return docket
+            if not entry.packed and present_hash(path, self.out) == entry.audited_hash:
+                return desk.take_path(path)
         if found:
             raise DeskError(f"{entry.row.file} has changed since the audit. Run the audit again, or drop the file in.")
         raise NotFoundError(
             f"{entry.source} is not where the audit found it. "
             "Start the desk in the folder from which the audit was run, or drop the file in."
         )
-
-
-def _from_disk(desk: Desk, entry: Entry, path: Path) -> Docket | None:
-    """A folder is known by its technical file. Documents that have come since the audit are taken with it."""
-    is_same = any(sha256_of(file) == entry.row.sha256 for file in (path.rglob("*") if path.is_dir() else [path]))
-    return desk.take_path(path) if is_same else None
 
 
 def _from_zip(desk: Desk, entry: Entry, path: Path) -> Docket | None:
@@ -132,7 +130,7 @@ def _from_zip(desk: Desk, entry: Entry, path: Path) -> Docket | None:
             digest = hashlib.sha256()
             for chunk in member.chunks():
                 digest.update(chunk)
-            is_same = digest.hexdigest() == entry.row.sha256
+            is_same = digest.hexdigest() == entry.audited_hash
             return desk.take([Paper(member.name.rpartition("/")[2], member.chunks())]) if is_same else None
         except ZipError as error:
             raise DeskError(f"{member.name} cannot be taken out of its archive. {error}") from None

@@ -33,11 +33,18 @@ def download(desk: Desk, docket: Docket, kind: str) -> Download:
     )
 
 
+def _may_be_one_ship(one: Docket, other: Docket) -> bool:
+    """A file dropped on the wrong review must not carry another owner's findings into its letter."""
+    names = {one.ship.casefold(), other.ship.casefold()}
+    return (one.imo_number == other.imo_number != "") or (len(names) == 1 and "" not in names)
+
+
 def _content(desk: Desk, docket: Docket, kind: str) -> bytes:
     report, changes = desk.report(docket), desk.store.changes(docket.id)
     match kind:
         case "letter.docx":
-            return letter(report, changes, desk.since_previous(docket, report))
+            is_same_ship = docket.previous and _may_be_one_ship(docket, desk.store.docket(docket.previous))
+            return letter(report, changes, desk.since_previous(docket, report) if is_same_ship else None)
         case "report.json":
             return json.dumps(report.model_dump(), indent=2).encode()
         case "corrections.toml":

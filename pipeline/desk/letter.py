@@ -72,7 +72,7 @@ def letter(report: Report, changes: list[Change], since: Diff | None) -> bytes:
     for title, text in particulars.items():
         if text:
             line = _write(document.add_paragraph(), f"{title}:\t", bold=True)
-            line.add_run(wording.plain(text))
+            line.add_run(_printable(text))
             line.paragraph_format.tab_stops.add_tab_stop(Mm(28))
             line.paragraph_format.space_after = Pt(0)
     document.add_paragraph()
@@ -111,6 +111,11 @@ def letter(report: Report, changes: list[Change], since: Diff | None) -> bytes:
     return out.getvalue()
 
 
+def _printable(text: str) -> str:
+    """XML also forbids the two code points that are no characters."""
+    return re.sub("[\ufffe\uffff]", "\ufffd", wording.plain(text))
+
+
 def _blank() -> Document:
     document = docx.Document()
     section = document.sections[0]
@@ -145,7 +150,7 @@ def _request(finding: Finding) -> str:
 
 def _item(document: Document, number: int, subject: str, where: str, text: str, request: str = "") -> None:
     head = _write(document.add_paragraph(), f"{number}.\t", bold=True)
-    _write(head, subject, bold=True).add_run(wording.plain(f" ({where})") if where else "")
+    _write(head, subject, bold=True).add_run(_printable(f" ({where})") if where else "")
     head.paragraph_format.first_line_indent = Mm(-8)
     lines = [head, *(_write(document.add_paragraph(), each) for each in (text, request) if each)]
     for line in lines:
@@ -156,7 +161,7 @@ def _item(document: Document, number: int, subject: str, where: str, text: str, 
 
 def _write(paragraph: Paragraph, text: str, *, bold: bool = False) -> Paragraph:
     """With the subscripts of symbols such as V_ref set as subscripts."""
-    for place, part in enumerate(re.split(phrases.SUBSCRIPT, "\t".join(map(wording.plain, text.split("\t"))))):
+    for place, part in enumerate(re.split(phrases.SUBSCRIPT, "\t".join(map(_printable, text.split("\t"))))):
         run = paragraph.add_run(part)
         run.bold, run.font.subscript = bold or None, bool(place % 2) or None
     return paragraph

@@ -15,6 +15,7 @@ from tests.evidence.browser import CHROMIUM
 
 LAPTOP = {"width": 1366, "height": 768}
 PATIENCE = 120
+_HOSTS = "MAP desk.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 _DROP = """files => {
   const transfer = new DataTransfer();
   for (const [name, data] of files) {
@@ -77,7 +78,7 @@ class RunningDesk:
 @contextlib.contextmanager
 def chromium():
     """It can reach no host but this one."""
-    flags = ["--disable-gpu", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    flags = ["--disable-gpu", "--no-proxy-server", f"--host-resolver-rules={_HOSTS}"]
     expect.set_options(timeout=PATIENCE * 500)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
