@@ -22,11 +22,20 @@ def test_every_submission_and_change_is_given_back(data):
         later, first = store.dockets()
         changes, report = store.changes(first.id), store.report(first.id)
     assert (first.name, first.verdict, first.imo_number, later.previous) == ("rev-a.txt", "pass", "9074729", first.id)
-    assert [change.kind for change in changes] == ["value", "value", "value", "undo", "accept", "comment", "sign"]
+    assert [change.kind for change in changes] == [
+        "value",
+        "value",
+        "value",
+        "undo",
+        "accept",
+        "accept",
+        "comment",
+        "sign",
+    ]
     assert {(change.who, change.at[:10]) for change in changes} == {("Desk 4", "2026-12-24")}
     assert (changes[0].page, changes[0].bbox, changes[3].undoes) == (1, (99.2, 100, 123.2, 111), 3)
     assert "5310" in changes[1].closed[0].replace(",", "")
-    assert [correction.name for correction in report.corrections] == ["dwt", "p_me", "accept"]
+    assert [correction.name for correction in report.corrections] == ["dwt", "p_me", "accept", "accept"]
 
 
 def test_the_desk_reads_them_again_and_the_signature_stands(data):
@@ -38,4 +47,9 @@ def test_the_desk_reads_them_again_and_the_signature_stands(data):
         corrections = tomllib.loads(desk.download(first.id, "corrections.toml").text)["correction"]
         assert "Please call the deadweight by its name." in desk.state(later.id)["panel"]
     assert (report["verdict"], report["computed"]["attained"]["value"]) == ("pass", pytest.approx(files.attained()))
-    assert [each["value"] for each in corrections] == ["82000", "5810 kW", "unverified-speed:v_ref"]
+    assert [each["value"] for each in corrections] == [
+        "82000",
+        "5810 kW",
+        "unverified-speed:v_ref",
+        "working-does-not-close:p_me",
+    ]
