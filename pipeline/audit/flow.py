@@ -98,6 +98,8 @@ def check_and_report(session: Session, *, complete: bool = True) -> Tally:
                 check_on_runner(session, total, advance, elsewhere)
             else:
                 check_here(session, total, advance, runner)
+    # Files that could not be read because their share dropped meanwhile must not be reported as unreadable.
+    session.refuse_if_absent({})
     if complete:
         session.drop_unlisted()
     tally = write_outputs(session)

@@ -27,6 +27,10 @@ class Inbox:
         """No file is waiting to settle."""
         return len(self._listed) == len(self._unchanged_since)
 
+    def start_again(self) -> None:
+        """After an outage in the middle of a round, which may have cut any file's hashing or check short."""
+        self._listed, self._started = set(), False
+
     def look(self) -> list[Path] | None:
         """The files that have settled since the last look, or None if the outputs need no change."""
         session = self._session

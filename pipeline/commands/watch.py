@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from pipeline.audit.absence import AbsentError
 from pipeline.audit.commandline import shared_options, started, warn
 from pipeline.audit.model import Tally, verdict_counts
 from pipeline.audit.names import shown
@@ -48,7 +49,11 @@ def command(inbox: Path, out: Path, settle: float, **chosen: Any) -> int:
             if arrived is None:
                 tally.unwritten = put_in_place(session, tally.unwritten)
             else:
-                tally = recorder.run(flow, partial(check_and_report, session, complete=files.complete))
+                try:
+                    tally = recorder.run(flow, partial(check_and_report, session, complete=files.complete))
+                except AbsentError:
+                    files.start_again()
+                    continue
                 _print_arrivals(session.store, arrived)
                 click.echo(f"In the inbox: {verdict_counts(tally.verdicts)}")
             troubles = [*tally.warnings, *(f"{cause} Trying again." for cause in tally.unwritten.values())]

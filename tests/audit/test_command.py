@@ -3,7 +3,6 @@
 import json
 import random
 import re
-import resource
 import signal
 import socket
 import subprocess
@@ -33,6 +32,7 @@ from tests.audit.archive import (
     zipped,
 )
 
+resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
 SAMPLES = ROOT / "fixtures" / "samples"
 # Loaded by every Python process of the audit: notes each address and each file written, and lets nothing leave.
 WITNESS = """

@@ -73,7 +73,7 @@ def test_watch_checks_what_arrives_and_what_is_replaced(folder, out, log, server
     assert [call["id"] for call in calls(log)] == ["a.pdf", "b", "new a"]
 
 
-def test_watch_outlives_a_dropped_share_a_held_workbook_and_an_absent_server(folder, out, log):
+def test_watch_outlives_a_dropped_share_a_held_workbook_and_an_absent_server(tmp_path, folder, out, log):
     def warning_with(words):
         return next(line for line in process.stderr if words in line).startswith("Warning: ")
 
@@ -84,7 +84,7 @@ def test_watch_outlives_a_dropped_share_a_held_workbook_and_an_absent_server(fol
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         env = environment(PREFECT_API_URL=f"http://127.0.0.1:{deaf.getsockname()[1]}/api")
-        with start_eexi("watch", folder, "--out", out, "--settle", "0.1", env=env) as process:
+        with start_eexi("watch", folder, "--out", out, "--settle", "0.1", "--workers", 1, env=env) as process:
             assert warning_with("The Prefect server did not record the run")
             assert warning_with("summary.xlsx cannot be replaced")
             assert (len(results(out)), (out / "index.html").exists()) == (1, True)
@@ -97,7 +97,19 @@ def test_watch_outlives_a_dropped_share_a_held_workbook_and_an_absent_server(fol
             put(share / "b.pdf", log=log, verdict="fail")
             share.replace(folder)
             wait_until(lambda: [report["verdict"] for report in results(out)] == ["pass", "fail"])
+
+            # It drops again, between the checks of two files.
+            arriving = put(tmp_path / "new" / "c.pdf", log=log, wait_for=tmp_path / "gate").parent
+            put(arriving / "d.pdf", log=log)
+            arriving.rename(folder / "new")
+            wait_until(lambda: len(calls(log)) == 3)
+            folder.rename(share)
+            (tmp_path / "gate").touch()
+            assert warning_with("cannot be reached")
+            share.rename(folder)
+            wait_until(lambda: len(results(out)) == 4)
+            assert [report["verdict"] for report in results(out)] == ["pass", "fail", "pass", "pass"]
             process.terminate()
             assert ["passed_over", f"{folder}/plan.dwg"] in [line.split() for line in process.stdout]
             assert process.wait(PATIENCE) == 0
-    assert [call["id"] for call in calls(log)] == ["a.pdf", "b.pdf"]
+    assert [call["id"] for call in calls(log)] == ["a.pdf", "b.pdf", "c.pdf", "d.pdf"]
