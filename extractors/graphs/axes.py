@@ -99,10 +99,7 @@ def plots_of(figure: Figure) -> list[Plot]:
     trouble = "its axes carry no numbers that make two even scales"
     for row, column in (*pairs, *_sharing(rows, columns, pairs, [label for label, _ in numbers])):
         box = (row.ends[0], column.ends[0], row.ends[1], column.ends[1])
-        level, upright = (_on_its_marks(scale, figure, box) for scale in (row, column))
-        if not level or not upright:
-            continue
-        level, upright = _titled(level, figure.labels, box), _titled(upright, figure.labels, box)
+        level, upright = (_titled(_on_its_marks(scale, figure, box), figure.labels, box) for scale in (row, column))
         for speed, power in ((level, upright), (upright, level)):
             if not is_speed(speed.title, speed.limits[1]):
                 continue
@@ -198,8 +195,8 @@ def _sharing(
                 yield (lone, shared) if lone.is_level else (shared, lone)
 
 
-def _on_its_marks(scale: Scale, figure: Figure, box: Box) -> Scale | None:
-    """Numbers are set only roughly at their places. The ticks and grid lines are exact, and three numbers need them."""
+def _on_its_marks(scale: Scale, figure: Figure, box: Box) -> Scale:
+    """Numbers are set only roughly at their places. The ticks and grid lines are exact."""
     inwards = 1.0 if scale.across < (box[scale.is_level] + box[2 + scale.is_level]) / 2 else -1.0
     towards = (0.0, inwards) if scale.is_level else (inwards, 0.0)
     found = ((figure.mark_at(label, towards), number_of(label.text)) for label in scale.numbers)
@@ -210,8 +207,6 @@ def _on_its_marks(scale: Scale, figure: Figure, box: Box) -> Scale | None:
         if max(misses) < _OFF_MARK * scale.size:
             return scale._replace(slope=slope, offset=offset, doubt=max(misses))
         del marks[misses.index(max(misses))]
-    if len(scale.numbers) < _SURE_COUNT:
-        return None
     # Which part of a slanting number stands at its place is anybody's guess.
     return scale._replace(doubt=max(scale.doubt, *(abs(math.sin(2 * x.angle)) * x.length / 2 for x in scale.numbers)))
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from extractors.find.facts import Fact
 from extractors.graphs.choice import Reading, reading_at
-from extractors.graphs.conditions import Fit, loading_of
+from extractors.graphs.conditions import Fit
+from extractors.graphs.draughts import loading_of
 from extractors.graphs.figure import NotReadError, Point, bounds
 from extractors.graphs.pages import Search
 from extractors.graphs.series import Series
@@ -40,7 +41,7 @@ def with_graph(
     power = judgement.computed.get("p_propulsion") or judgement.computed.get("p_me")
     if power is None or document.text is not None:
         return submission, None
-    loading = loading_of(submission, facts, vocabulary)
+    loading = loading_of(submission, document, facts, vocabulary)
     search = Search(document, loading)
     search.run(path, password)
     if not search.graphs:

@@ -2,19 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 
 from rapidfuzz.distance import Levenshtein
 
-from extractors.find.facts import Fact, Scenario
 from extractors.vocabulary import Vocabulary
-from verify.submission import Submission
 
 _KEY_WORDS = ("summer", "ballast", "design", "scantling", "margin")
-_SAME_DRAUGHT, _TO_ONE_DECIMAL = 0.03, 0.051  # m
-_THIS_SHIP = (Scenario.OWN, Scenario.OTHER_LOAD)
+SAME_DRAUGHT, _TO_ONE_DECIMAL = 0.03, 0.051  # m
 _ON_GRAPHS = {
     "summer": re.compile(r"(?i)sommer|\bbeladen|pleine charge|plena carga|pieno carico|夏季|満載|满载|滿載|만재"),
     "scantling": re.compile(r"(?i)\bscant\b|\bT ?_?scant|festigkeitstief|[ée]chantillon|escantill|结构吃水|構造喫水"),
@@ -108,23 +104,8 @@ def has_margin(text: str) -> bool:
 def _metres(text: str) -> list[tuple[float, float]]:
     """Each draught, and how far it may be from the one that the file gives."""
     found = [(first or second).replace(",", ".") for first, second in _METRES.findall(text)]
-    return [(float(each), _TO_ONE_DECIMAL if each[-2] == "." else _SAME_DRAUGHT) for each in found]
+    return [(float(each), _TO_ONE_DECIMAL if each[-2] == "." else SAME_DRAUGHT) for each in found]
 
 
 def _is_among(metres: list[tuple[float, float]], draughts: frozenset[float]) -> bool:
     return any(abs(each - draught) < slack for each, slack in metres for draught in draughts)
-
-
-def loading_of(submission: Submission, facts: Iterable[Fact], vocabulary: Vocabulary) -> Loading:
-    kind, summer = submission.stated.get("ship_type"), submission.stated.get("draught")
-    by_words = Loading(bool(kind and kind.value == "container_ship"), frozenset(), vocabulary)
-    listed: dict[Fit, set[float]] = {fit: set() for fit in Fit}
-    for fact in facts:
-        if fact.name == "draught" and fact.place.role.speaks_for_the_ship and fact.scenario in _THIS_SHIP:
-            listed[by_words.fit(" ".join(fact.labels))].add(fact.number)
-    own, scantling = listed[Fit.OWN], listed[Fit.SCANTLING]
-    if summer and not by_words.is_container_ship and (not own or summer.value in own):
-        is_another = summer.value in (listed[Fit.OTHER] | listed[Fit.BALLAST]) - own - scantling
-        own = set() if is_another else {float(summer.value)}
-    is_one = max(own, default=0) - min(own, default=0) < _SAME_DRAUGHT
-    return replace(by_words, draughts=frozenset(own if is_one else ()), scantling=frozenset(scantling))

@@ -36,11 +36,9 @@ def legend_of(labels: Sequence[Label], figure: Figure, is_a_name: Callable[[str]
         gaps = [median([entry.gap for entry in named(side)] or [float("inf")]) for side in (before, after)]
         if gaps[0] < gaps[1]:
             return before
-    if named(after):
-        return after
     # A lone swatch is more likely a point that the file has marked.
     swatches = _entries(labels, figure.swatches)
-    return swatches if len(named(swatches)) > 1 else after
+    return swatches if len(named(swatches)) > max(1, 2 * len(named(after))) else after
 
 
 def _mirrored_entries(labels: Sequence[Label], samples: Sequence[Stroke]) -> list[Entry]:

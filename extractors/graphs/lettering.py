@@ -137,13 +137,13 @@ def _in_line(canvas: Canvas, track: Track) -> Iterator[Label]:
     strip, xs, ys = band(canvas.ink, Track(next(longer), next(longer), 0.0), _IN_LINE)
     # The curve itself is thin, where letters reach well above or below it.
     mask = inked(strip)
-    is_tall = (mask[_IN_LINE - 9 : _IN_LINE - 4].any(axis=0) & mask[_IN_LINE + 1 : _IN_LINE + 9].any(axis=0)).nonzero()[
-        0
-    ]
-    for run in np.split(is_tall, np.flatnonzero(np.diff(is_tall) > _IN_LINE) + 1)[: 8 * _MOST_ALONG]:
-        if len(run) > 2 * _IN_LINE:
+    above, below = mask[_IN_LINE - 8 : _IN_LINE - 3], mask[_IN_LINE + 4 : _IN_LINE + 9]
+    tall = np.flatnonzero(above.any(axis=0) | below.any(axis=0))
+    for run in np.split(tall, np.flatnonzero(np.diff(tall) > _IN_LINE) + 1)[: 8 * _MOST_ALONG]:
+        is_text = len(run) > 2 * _IN_LINE and len(run) > 0.45 * np.ptp(run)
+        if is_text and mask[_IN_LINE - 1 : _IN_LINE + 2, run[0] : run[-1]].any(axis=0).mean() < 0.9:
             x0, x1 = max(0, int(run[0]) - 4), int(run[-1]) + 5
-            rows = np.flatnonzero(mask[:, x0:x1].sum(axis=1) > 2)
+            rows = np.flatnonzero(mask[:, x0:x1].sum(axis=1) > 0.03 * (x1 - x0))
             patch = (x0, int(rows[0]), min(x1, strip.shape[1]), int(rows[-1]) + 1)
             if len(re.findall(r"[A-Za-z\d]", text := _read(strip, patch))) > 3:
                 place = np.s_[patch[1] : patch[3], x0:x1]

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from extractors.graphs.figure import Figure, Label, Stroke, Style, hue_apart, to_line
+from extractors.graphs.conditions import has_margin
+from extractors.graphs.figure import Colour, Figure, Label, Stroke, Style, hue_apart, to_line
 from extractors.graphs.legends import legend_of
 
 _UNMATCHED = 1.8
@@ -23,6 +24,11 @@ def names_of(
     names: list[list[str]] = [[] for _ in curves]
     entries = legend_of(labels, figure, is_a_name)
     keys = [(style, text) for style, text, *_ in entries if is_a_name(text)]
+    if all(_has_a_hue(curve.style.colour) for curve in curves):
+        # Colours may tell the draughts, and one grey sample what the dashes of them all mean.
+        for style, text in keys:
+            if style.dashes and not _has_a_hue(style.colour) and has_margin(text):
+                names = [[*own, text] if curve.style.dashes else own for own, curve in zip(names, curves, strict=True)]
     costs = [[_unlikeness(style, curve.style, figure.is_picture) for curve in curves] for style, _ in keys]
     for key, curve in _matched(costs):
         names[curve].append(keys[key][1])
@@ -35,9 +41,13 @@ def names_of(
     return names
 
 
+def _has_a_hue(colour: Colour) -> bool:
+    return max(colour) - min(colour) > 0.15
+
+
 def _of_its_colour(label: Label, curves: Sequence[Stroke]) -> int | None:
     alike = [n for n, curve in enumerate(curves) if hue_apart(curve.style.colour, label.colour) < _OWN_HUE]
-    return alike[0] if len(alike) == 1 and max(label.colour) - min(label.colour) > 0.15 else None
+    return alike[0] if len(alike) == 1 and _has_a_hue(label.colour) else None
 
 
 def _in_their_colours(labels: Sequence[Label], curves: Sequence[Stroke]) -> dict[Label, int]:

@@ -15,6 +15,7 @@ from extractors.reading.geometry import holds, middle, move_point
 # In points.
 _SHORTEST_CURVE = 50.0
 _LARGEST_MARKER = 13.0
+_BROADEST_LINE = 4.0
 _WIDEST_GAP = 9.0
 _SAMPLE_LENGTHS = (8.0, 75.0)
 _LONGEST_LEVEL_LEADER = 220.0
@@ -42,6 +43,8 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
         elif _is_stroked(shape):
             style = Style(_colour(shape["color"]), shape.get("width") or 0.1, _dashes(shape.get("dashes")))
             pieces += (Stroke(tuple(line if line[0] <= line[-1] else line[::-1]), style) for line in lines)
+        else:
+            pieces += _outlined_dashes(shape, lines)
         # A grid may be white on a tint.
         if "s" in shape["type"] and not marker:
             rules += (pair for line in lines if len(line) <= 6 for pair in pairwise(line))
@@ -126,6 +129,23 @@ def _marker(shape: Shape, lines: list[list[Point]]) -> _Marker | None:
     is_filled = "f" in shape["type"] and min(_colour(shape.get("fill"))) < 0.9
     colour = _colour(shape.get("fill") if is_filled else shape.get("color"))
     return (x, y), (min(len(corners), 7), 5 * lean, 5 * reach, len(lines), float(is_filled)), colour
+
+
+def _outlined_dashes(shape: Shape, lines: list[list[Point]]) -> Iterator[Stroke]:
+    """Some programs fill each dash of a line as a small rectangle."""
+    dashes = [line for line in lines if 4 <= len(line) <= 5]
+    if shape["type"] != "f" or len(dashes) < max(3, 0.7 * len(lines)):
+        return
+    widths = (min(math.dist(*each[:2]), math.dist(*each[1:3])) for each in dashes)
+    if not 0 < (width := median(widths)) < _BROADEST_LINE:
+        return
+    for a, b, c, d, *_ in dashes:
+        # A dot has no direction.
+        ends = [middle((*a, *c))] * 2
+        if abs(math.dist(a, b) - math.dist(b, c)) > 0.3 * width:
+            sides = ((a, d), (b, c)) if math.dist(a, b) > math.dist(b, c) else ((a, b), (d, c))
+            ends = sorted(middle((*one, *other)) for one, other in sides)
+        yield Stroke(tuple(ends), Style(_colour(shape.get("fill")), width))
 
 
 def _thin_bar(line: list[Point]) -> tuple[Point, Point] | None:

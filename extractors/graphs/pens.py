@@ -7,6 +7,7 @@ import numpy as np
 
 from extractors.graphs.canvas import Array, Canvas
 from extractors.graphs.figure import Label, Stroke, Style, to_line
+from extractors.graphs.titles import number_of
 from extractors.graphs.tracing import Track, band
 
 _REACH = 12
@@ -24,8 +25,12 @@ def curve_of(canvas: Canvas, track: Track) -> Stroke:
 def samples_of(canvas: Canvas, labels: Sequence[Label]) -> list[Stroke]:
     """In a legend of one row a sample is seen from both of its neighbours."""
     samples: list[Stroke] = []
-    for found in (_sample_beside(canvas, label, side) for side in (-1, 1) for label in labels):
-        if found and all(to_line(found.points[0], each.points) > 4 for each in samples):
+    numbers = [label for label in labels if len(label.text) > 1 and number_of(label.text) is not None]
+    texts = [label for label in labels if len(label.text) > 3]
+    for found in (_sample_beside(canvas, label, side) for side in (-1, 1) for label in texts):
+        if not found or any(to_line((each.x, each.y), found.points) < 0.6 * each.size for each in numbers):
+            continue
+        if all(to_line(found.points[0], each.points) > 4 for each in samples):
             samples.append(found)
     return samples
 

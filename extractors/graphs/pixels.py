@@ -36,10 +36,11 @@ def _views(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Figure]
         # Turned by a right angle, a rising curve falls, so a wrong turn costs no OCR.
         if tracks := tracks_of(canvas):
             labels, rest = labels_of(canvas, tracks, known)
-            texts = [label for label in labels if label.is_level and len(label.text) > 3]
+            texts = [label for label in labels if label.is_level]
             curves, samples = [curve_of(canvas, track) for track in tracks], samples_of(canvas, texts)
             figure = Figure(labels, curves, samples, leaders_of(rest), canvas.mark_at, canvas.to_shown, is_picture=True)
-            yield replace(figure, swatches=[each for label in texts if (each := swatch_before(canvas, label))])
+            swatches = (swatch_before(canvas, label) for label in texts if len(label.text) > 3)
+            yield replace(figure, swatches=[each for each in swatches if each])
 
 
 def _known_words(page: Page, canvas: Canvas) -> list[Label]:

@@ -14,7 +14,10 @@ from pipeline.evidence.markup import write_marked_pdf
 from tests.end_to_end.support import PASSING, run_process
 
 RIGHT = ship.CLAIMS["right"]
-PICTURES = ("colour-legend.jpeg", "dashes-below.turned-png", "markers.png", "leaders.outlines", "along.photocopy")
+PICTURES = (
+    *("colour-legend.jpeg", "dashes-below.turned-png", "markers.png", "leaders.outlines", "along.photocopy"),
+    *("text-first.png", "swatches.png", "coloured-names.png", "in-a-gap.png", "dark.png"),
+)
 
 
 @pytest.fixture
@@ -71,6 +74,11 @@ DOUBTS = {
     "another ship's draught": ({"names": {"summer": "Summer load, 13.10 m"}}, "no curve labelled"),
     "two for the draught": ({"names": {"design": "Full load"}}, "more than one curve"),
     "labels swapped": ({"names": {"summer": "Ballast", "ballast": "Summer load"}}, "order"),
+    "only the claim is labelled": (
+        {"style": DRAWN["along"], "names": {"ballast": "EEXI", "summer": "", "design": ""}},
+        "may mark the stated point",
+    ),
+    "a key without its tags": ({"style": Style("plain", "coloured"), "names": {"summer": "A: Summer"}}, "no labels"),
     "the curve ends early": ({"top": 5500}, "beyond the curve"),
 }
 
@@ -95,9 +103,28 @@ def test_a_graph_cannot_settle_compliance_within_its_uncertainty(check):
     assert "whether the ship complies" in messages(report, "graph-not-read")[0]
 
 
-def test_delivered_power_does_not_accuse(check):
-    style = replace(DRAWN["colour-legend"], unit=("Delivered power (kW)", 1.0))
+@pytest.mark.parametrize("axis", [{"unit": ("Delivered power (kW)", 1.0)}, {"speed_title": "Ship speed"}])
+def test_an_axis_in_doubt_does_not_accuse(check, axis):
+    style = replace(DRAWN["colour-legend"], **axis)
     assert [check(style, RIGHT + gap).verdict for gap in (0, -0.2)] == ["pass", "review"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows", "draught"),
+    [
+        ("Container ship", ["Summer draught: 14.45 m", "Draught at 70% deadweight: 12.20 m"], "design"),
+        ("Container ship", ["Summer draught: 14.45 m", "The EEXI draught is", "12.20 m."], "design"),
+        ("Container ship", ["EEXI draught (70% DWT) [m]: 12.20"], "design"),
+        ("Container ship", ["Summer draught: 14.45 m"], None),
+        ("Container ship", ["V_ref is for the EEXI draught", "Design draught: 12.20 m"], None),
+        ("Bulk carrier", ["Design draught: 12.20 m", "Scantling draught: 14.45 m"], "summer"),
+        ("Bulk carrier", ["Design draught: 12.20 m"], None),
+    ],
+)
+def test_the_file_tells_which_draught_in_metres_is_its_own(check, kind, rows, draught):
+    text = [line.replace("Bulk carrier", kind) for line in ship.text(RIGHT) if "draught" not in line]
+    graph = check(DRAWN["metres-along"], text=[*text[:5], *rows, *text[5:]]).graph
+    assert (graph and graph.speed) == (draught and pytest.approx(ship.speed(draught), rel=0.0005))
 
 
 def test_the_reviewer_overrides_the_graph(check):
