@@ -49,11 +49,15 @@ def write_out_equations(tokens: list[Cell], bars: Sequence[Stroke]) -> list[Cell
 def _without_equals_sign(bar: Stroke, near: list[Cell]) -> Stroke:
     """On a scan one stroke of `=` may run into the bar, and the other is read as a dash. The sign is restored."""
     for token in near:
-        if token.text[-1] == "-" and token.from_ocr and token.x0 - _SPACE * token.size < bar.start < token.x1:
-            is_level = abs(token.baseline - 0.3 * token.size - bar.at) < _OVERHANG * token.size
-            if is_level and token.x1 - bar.start < token.size < bar.end - token.x1:
-                token.text = token.text[:-1] + "="
-                return bar._replace(start=token.x1)
+        size = token.size
+        if not token.from_ocr or abs(token.baseline - 0.3 * size - bar.at) >= _OVERHANG * size:
+            continue
+        covers_start = token.x0 - _SPACE * size < bar.start < token.x1 < min(bar.start + size, bar.end - size)
+        covers_end = max(bar.end - size, bar.start + size) < token.x0 < bar.end - _SPACE * size
+        if token.text[-1] == "-" and covers_start:
+            token.text, bar = token.text[:-1] + "=", bar._replace(start=token.x1)
+        elif token.text[0] == "-" and covers_end:
+            token.text, bar = "=" + token.text[1:], bar._replace(end=token.x0)
     return bar
 
 

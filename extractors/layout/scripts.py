@@ -19,11 +19,13 @@ _TAKES_LIMITS = ("Σ", "∏", "Π")
 _CARETS = ("^", "Λ", "∧")
 """What OCR makes of a typed caret, which stands as high as an exponent."""
 _ARITHMETIC = re.compile(r"[^(].*[-+/×·*]\s?[\w(].*")
+_EXPONENT = re.compile(r"-?0[.,]\d+|\(?[12]/[39]\)?")
 _ATOM = re.compile(r"-?[\w.,]+")
 
 
 def attach_scripts(tokens: list[Cell]) -> list[Cell]:
     """Append each small raised or lowered word to the word on its left."""
+    _shrink_large_exponents([token for token in tokens if token.from_ocr])
     hosts: list[Cell] = []
     rightmost: dict[int, Cell] = {}
     scripts: dict[Cell, list[Cell]] = {}
@@ -43,6 +45,15 @@ def attach_scripts(tokens: list[Cell]) -> list[Cell]:
             for run in sorted(runs, key=lambda run: -run.baseline):
                 _write(host, run)
     return hosts
+
+
+def _shrink_large_exponents(scanned: list[Cell]) -> None:
+    """OCR tells sizes too roughly to know an exponent by that alone, where it is nearly as large as its base."""
+    for token in (token for token in scanned if _EXPONENT.fullmatch(token.text)):
+        for base in scanned:
+            rise, gap = (base.baseline - token.baseline) / base.size, (token.x0 - base.x1) / base.size
+            if _RAISED_BY_OCR < rise < _RAISED[1] and -_OVERLAP < gap < _SPACE and token.size < 1.05 * base.size:
+                token.size = min(token.size, 0.8 * base.size)
 
 
 def _is_script(token: Cell, host: Cell) -> bool:
@@ -76,6 +87,9 @@ def _write(host: Cell, script: Cell) -> None:
         return
     if script.from_ocr and script.text in _CARETS:
         host.text += "^"
+        return
+    if script.from_ocr and script.text == "*":
+        host.append(script, "")
         return
     if isinstance(script, Fraction) and script.text == f"({script.top.text})/({script.bottom.text})":
         top, bottom = script.top, script.bottom

@@ -8,10 +8,10 @@ import cv2
 
 from extractors.reading.ocr import tesseract
 from extractors.reading.ocr.ink import Image
-from extractors.reading.ocr.recogniser import recognise
+from extractors.reading.ocr.recogniser import confidence_of, recognise
 from extractors.reading.ocr.segments import Segment
 from extractors.reading.ocr.sheet import Sheet
-from extractors.reading.ocr.tokens import Token, confidence_of
+from extractors.reading.ocr.tokens import Token
 
 _NUMBER = re.compile(r"(?:(?<![\w.,)])\.)?\d+(?:[.,']\d+)*")
 _PLAIN_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
@@ -20,6 +20,8 @@ _LOOK_ALIKE_IN_NUMBER = re.compile(
 )
 _CARBON_DIOXIDE = re.compile(r"C[O0o][2₂]")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d*[.,]\d{3}(?!\d)")
+_SIMPLE_FRACTION = re.compile(r"\d/\d")
+_SPECKED_NUMBER = re.compile(r"^\d{1,3}[;:]\d{3}(?:[.,]\d+)?$|^[\d.,]+;\d+$")
 _LONE_STROKE = frozenset("lI|")
 _IN_A_NUMBER = frozenset("0123456789.,")
 _SURE = 0.9
@@ -107,10 +109,20 @@ def _judge(sheet: Sheet, token: Token, by_tesseract: Reading | None) -> Outcome:
         readings.append(_reread(_strip(sheet, views.grey, token, 0.2), 1.0))
     if not _all_agree(readings, _SURE) or (by_tesseract and by_tesseract.numbers != first.numbers):
         readings.append(_reread(cv2.GaussianBlur(_strip(sheet, views.grey, token, 0.45), (0, 0), 0.7), 1.4))
+    if _SIMPLE_FRACTION.fullmatch(token.text):
+        readings, by_tesseract = [_with_slash(each) for each in readings], by_tesseract and _with_slash(by_tesseract)
     outcome = _decide(token, readings, by_tesseract)
-    if outcome.certain and sheet.is_obstructed(token.blots, token.baseline, token.cap):
+    if outcome.certain and (
+        sheet.is_obstructed(token.blots, token.baseline, token.cap)
+        or (_PLAIN_NUMBER.fullmatch(outcome.text) and sheet.may_end_in_a_broken_digit(token.blots, token.cap))
+    ):
         return Outcome(outcome.text, certain=False)
     return outcome
+
+
+def _with_slash(reading: Reading) -> Reading:
+    """A slash that the first reading saw, or made room for, is so fine in small type that others pass over it."""
+    return replace(reading, text=re.sub(r"^(\d)[1lI]?(\d)$", r"\1/\2", reading.text))
 
 
 def _all_agree(readings: list[Reading], least_confidence: float) -> bool:
@@ -142,17 +154,19 @@ def _decide(token: Token, readings: list[Reading], by_tesseract: Reading | None)
 
 
 def _ink_fits(token: Token, text: str) -> bool:
-    """Whether a plain number has as many points and commas as its ink, each of the right shape."""
+    """Whether a plain number has as many digits, points and commas as its ink, each mark of the right shape."""
     cap, baseline = token.cap, token.baseline
     if _THOUSANDS_OR_DECIMALS.search(text) and any(blot.width > 6 * cap for blot in token.blots):
         return False  # An underline that could not be lifted hides the tail of a comma.
     if text.strip("|") == "1" and all(blot.width < 0.22 * blot.height for blot in token.blots):
         return False  # A bare stroke is as likely a bracket or a piece of a rule.
     if not _PLAIN_NUMBER.fullmatch(text):
-        return True
+        return not _SPECKED_NUMBER.match(text)
     digits = [blot for blot in token.blots if blot.height > 0.7 * cap]
     if not digits:
         return True
+    if sum(digit.width > 0.45 * cap for digit in digits) > sum(map(str.isdigit, text)):
+        return False
     low_marks = [
         blot
         for blot in token.blots

@@ -13,6 +13,7 @@ from extractors.reading.geometry import area, inverse, move_box, then
 from extractors.reading.ocr import paper
 from extractors.reading.ocr.allowance import Allowance
 from extractors.reading.ocr.confirm import Outcome, confirm, needs_confirming
+from extractors.reading.ocr.fixed_pitch import pitch_of, with_its_room
 from extractors.reading.ocr.ink import (
     PIXELS_PER_POINT,
     USUAL_HEIGHT,
@@ -107,6 +108,8 @@ def _read(
         _word(token, next(outcomes) if needs_confirming(token) else Outcome(token.text, token.confidence > 0.6), scale)
         for token in tokens
     ]
+    if pitch := pitch_of(tokens):
+        words = [with_its_room(word, pitch * scale) for word in words]
     shares = (struck_share(sheet.all_ink, token) for token in tokens)
     crossed = tuple((word, share) for word, share in zip(words, shares, strict=True) if share)
     for text, blot in sheet.brackets:

@@ -4,6 +4,7 @@ import os
 import threading
 from functools import cache
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -51,6 +52,17 @@ def recognise(strip: Image, stretch: float = 1.0) -> list[Letter]:
             letters[-1] = last._replace(x=last.x + step / 2, confidence=max(last.confidence, confidence))
         previous = best
     return letters
+
+
+def confidence_of(letters: list[Letter]) -> float:
+    letters = [letter for letter in letters if not letter.text.isspace()]
+    text = "".join(letter.text for letter in letters)
+    places = [place for place, sign in enumerate(text) if sign.isdecimal() and not text[:place].endswith("CO")]
+    if places:
+        number = letters[places[0] : places[-1] + 1]
+        lost_mark = max((b.mark_before for a, b in pairwise(number) if (a.text + b.text).isdigit()), default=0.0)
+        return min(max(0.31, 1 - 4 * lost_mark), *(x.confidence for x in number if x.text.isdigit() or x.text in ".,"))
+    return sum(letter.confidence for letter in letters) / max(1, len(letters))
 
 
 @cache

@@ -23,7 +23,7 @@ class Segment:
     """Letters and digits, from left to right."""
     marks: list[Blot] = field(default_factory=list)
     """Points, commas, dashes, and the dots of letters."""
-    kind: Literal["text", "exponent", "leader", "dash", "☐", "☒"] = "text"
+    kind: Literal["text", "exponent", "leader", "-", "=", ":", "|", "☐", "☒"] = "text"
 
     @property
     def blots(self) -> list[Blot]:
@@ -97,7 +97,7 @@ def _take_leaders_and_bars(
         if mark not in taken and mark.width > max(0.4 * height, 3 * mark.height):
             over = [blot for blot in _near(rows, mark.y, height) if mark.x0 < blot.x < mark.x1]
             # A bar as short as a dash, that of a stacked exponent, has its digits closer than the next line is.
-            reach = (_FROM_BAR if mark.width > 0.9 * height else 0.33) * height
+            reach = (_FROM_BAR if mark.width > 0.9 * height else 0.5) * height
             above = any(0 <= mark.y0 - blot.y1 < reach for blot in over)
             below = any(0 <= blot.y0 - mark.y1 < reach for blot in over)
             if (above and below) or mark.width > 2.2 * height:
@@ -308,10 +308,11 @@ def _signs(marks: list[Blot], height: float) -> list[Segment]:
     signs = []
     for group in groups:
         is_dash = all(mark.width >= max(0.22 * height, 1.4 * mark.height) for mark in group)
-        if len(group) == 2 and (is_dash or min(mark.area for mark in group) > 0.015 * height**2):
-            signs.append(Segment([], group))
-        elif len(group) == 1 and is_dash:
-            signs.append(Segment([], group, "dash"))
+        small, *_, large = sorted(mark.area for mark in group * 2)
+        if len(group) <= 2 and is_dash:
+            signs.append(Segment([], group, "=" if len(group) == 2 else "-"))
+        elif len(group) == 2 and small > 0.015 * height**2:
+            signs.append(Segment([], group, ":" if large < 1.7 * small else "text"))
     return signs
 
 
@@ -328,7 +329,9 @@ def _split_exponents(line: Segment, height: float) -> list[Segment]:
             is_raised = blot.y1 < base.y1 - 0.2 * base.height and blot.x0 - last.x1 < cap
         else:
             base = last
-            is_raised = _starts_exponent(blot, base, baseline, cap) and not _is_broken_off(blot, base, line, cap)
+            is_raised = _starts_exponent(blot, base, baseline, cap) and not (
+                _is_broken_off(blot, base, line, cap) or _stands_apart(blot, base, line, cap)
+            )
         if is_raised == (parts[-1].kind == "exponent"):
             parts[-1].bodies.append(blot)
         else:
@@ -358,13 +361,18 @@ def _starts_exponent(blot: Blot, base: Blot, baseline: float, cap: float) -> boo
     )
 
 
+def _stands_apart(blot: Blot, base: Blot, line: Segment, cap: float) -> bool:
+    """An exponent follows its base at once, or its own minus sign. The `*` of a typed product does not."""
+    return blot.x0 - base.x1 > 0.55 * cap and not any(base.x1 < mark.x < blot.x0 for mark in line.marks)
+
+
 def _is_broken_off(blot: Blot, base: Blot, line: Segment, cap: float) -> bool:
     """A poor scan loses hairlines, which leaves the top of a 2 or a 5, or the bowl of a P, raised and alone."""
     if blot.x0 <= base.x1 + 1 and blot.y0 >= base.y0 - 1 and base.height > 0.9 * cap and blot.width < 0.4 * cap:
         return True
     return any(
         min(blot.x1, other.x1) - max(blot.x0, other.x0) > 0.5 * blot.width
-        and blot.y < other.y0 < blot.y1 + 0.2 * cap
+        and blot.y < other.y0 < blot.y1 + 0.45 * cap
         and other.y1 - blot.y0 < 1.25 * cap
         for other in line.blots
     )

@@ -15,6 +15,7 @@ from extractors.reading.ocr.rules import find_ruling
 from extractors.reading.ocr.segments import Segment, find_segments
 from extractors.reading.ocr.stamps import lift_stamps
 from extractors.reading.ocr.tick_boxes import take_tick_boxes
+from extractors.reading.ocr.typed_frames import take_typed_frames
 
 _MOST_BLOTS = 30_000
 _FEWEST_GRAINS = 5_000
@@ -72,10 +73,22 @@ class Sheet:
         strip = np.where(self.erased[rows, x0:x1], np.uint8(255), view[rows, x0:x1])
         return np.pad(strip, ((0, 0), (6, 6)), constant_values=255), x0 - 6
 
+    def erase(self, specks: list[Blot]) -> None:
+        for x0, y0, x1, y1, *_ in specks:
+            self.erased[max(0, y0 - 1) : y1 + 1, max(0, x0 - 1) : x1 + 1] = 1
+
     def is_stamped(self, blots: list[Blot]) -> bool:
         x0, y0, x1, y1 = Segment(blots).box
         reach = int(self.text_height)
         return bool(self.views.stamped[y0:y1, max(0, x0 - reach) : x1 + reach].any())
+
+    def may_end_in_a_broken_digit(self, blots: list[Blot], cap: float) -> bool:
+        """Whether an exponent follows that stands no higher than the digit before it, as the top of a broken 2 does."""
+        last = max(blots, key=lambda blot: blot.x1)
+        beside = self.labels[last.y0 : round(last.y), last.x1 : round(last.x1 + 0.5 * cap)]
+        following = (self.segments[line - 1] for line in np.unique(self.lines[beside]) if line)
+        firsts = (each.blots[0] for each in following if each.kind == "exponent")
+        return any(first.x0 >= last.x1 and first.y0 >= last.y0 and first.height > 0.45 * cap for first in firsts)
 
     def is_obstructed(self, blots: list[Blot], baseline: float, cap: float) -> bool:
         """Whether other ink stands so close that the blots may be only a part of their number."""
@@ -87,8 +100,9 @@ class Sheet:
         reach = round(0.5 * cap)
         for side in (np.s_[rows, x0 : x1 + reach], np.s_[rows, x0 : max(0, x0 - reach) : -1]):
             before_a_rule = np.cumsum(self.erased[side].all(axis=0)) == 0
-            for line in np.setdiff1d(self.lines[self.labels[side][:, before_a_rule]], [0, *own]):
-                if abs(self.segments[line - 1].metrics(self.text_height)[0] - baseline) < 0.25 * cap:
+            for line in set(self.lines[self.labels[side][:, before_a_rule]].ravel().tolist()) - {0, *own}:
+                other = self.segments[line - 1]
+                if abs(other.metrics(self.text_height)[0] - baseline) < 0.25 * cap:
                     return True
         return False
 
@@ -140,10 +154,12 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
 
 def _segments_and_bars(blots: Blots, rules: list[Rule], height: float) -> tuple[list[Segment], list[Rule]]:
     boxes, others = take_tick_boxes(blots, height)
-    # No line of text runs on across a box, so that each label stays with its own.
-    walls = [Rule(x0, y0, x0, y1) for x0, y0, _, y1 in (box.box for box in boxes)]
-    segments, bars = find_segments(_fused(others, height), rules + walls, height)
-    return segments + boxes, bars
+    typed_bars, rest = take_typed_frames(_fused(others, height), height)
+    signs = boxes + [Segment([], [bar], "|") for bar in typed_bars]
+    # No line of text runs on across these, so that each label stays with its own box or cell.
+    walls = [Rule(x0, y0, x0, y1) for x0, y0, _, y1 in (sign.box for sign in signs)]
+    segments, bars = find_segments(rest, rules + walls, height)
+    return segments + signs, bars
 
 
 def _is_stamp_residue(blot: Blot, views: Unstamped) -> bool:

@@ -1,25 +1,24 @@
 """A segment is read, and cut into tokens: words that still know their ink."""
 
-import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import median
 
 from extractors.reading.ocr.ink import Blot
-from extractors.reading.ocr.recogniser import Letter, recognise
+from extractors.reading.ocr.look_alikes import by_its_shape, exponent_text, specks_over_marks
+from extractors.reading.ocr.recogniser import Letter, confidence_of, recognise
 from extractors.reading.ocr.segments import Segment
 from extractors.reading.ocr.sheet import Sheet
+from extractors.reading.ocr.subscripts import symbol_with_subscript
 
 # Distances are in heights of a capital letter.
 _SURE_GAP = 0.85
 _LEAST_GAP = 0.16
 _WIDEST_SIGN = 1.15
+_SURE_SYMBOL = 0.8
 _OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
 _LIKE_A_SIGN = {"二": "=", "三": "=", "一": "-", "十": "+"}
 _BOXES = frozenset("☐☑☒□")
-_STROKES, _DOTTED_STROKES = frozenset("l1|/"), frozenset("iìí;")
-_BARE_SYMBOL = re.compile(r"[CPV][₀-₉]?|f(?:[^\sA-Za-z=(),.:·]f?)?=?")
 
 
 @dataclass(frozen=True)
@@ -35,16 +34,13 @@ class Token:
 def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
     baseline, cap = segment.metrics(sheet.text_height)
     blots = segment.blots
-    if segment.kind in ("☐", "☒"):
-        return [Token(segment.kind, blots, baseline, cap, 1.0)]
-    if segment.kind in ("leader", "dash"):
-        return [Token("." * len(blots) if segment.kind == "leader" else "-", blots, baseline, cap, 1.0)]
-    strip, left = sheet.strip(sheet.views.grey, blots, baseline, cap, margin=0.3)
-    letters = [
-        letter._replace(x=letter.x + left) for letter in recognise(strip, 0.8 if len(blots) > 5 and cap > 15 else 1.0)
-    ]
-    # The model sometimes sees a box in a wide blank.
-    letters = [x for x in letters if x.text not in _BOXES or any(blot.x0 <= x.x <= blot.x1 for blot in blots)]
+    if segment.kind not in ("text", "exponent"):
+        return [Token("." * len(blots) if segment.kind == "leader" else segment.kind, blots, baseline, cap, 1.0)]
+    letters = _letters(sheet, blots, baseline, cap)
+    if specks := specks_over_marks(letters, blots, baseline, cap):
+        sheet.erase(specks)
+        blots = [blot for blot in blots if blot not in specks]
+        letters = _letters(sheet, blots, baseline, cap)
     text = "".join(letter.text for letter in letters).strip()
     if not text:
         return [Token("", blots, baseline, cap, 0.0)]
@@ -54,75 +50,27 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
         cap = max(cap, min(sheet.text_height, 1.4 * cap))
     elif any("\u2e80" <= letter <= "\ud7ff" for letter in text):
         baseline, cap = _metrics_beside_ideographs(segment, baseline, cap, letters)
-    letters = [_point_or_dot(letter, blots, baseline, cap) if letter.text == "." else letter for letter in letters]
     if segment.kind == "exponent":
-        return [Token(text.replace(" ", ""), blots, baseline, cap, confidence_of(letters))]
+        exponent = exponent_text(text.replace(" ", ""), blots, cap)
+        return [Token(exponent, blots, baseline, cap, 1.0 if exponent == "*" else confidence_of(letters))]
+    letters = [by_its_shape(letter, blots, baseline, cap) for letter in letters]
     tokens = (
         Token("".join(letter.text for letter in part), ink, baseline, cap, confidence_of(part))
         for part, ink in _split(letters, blots, baseline, cap)
     )
-    return [_with_subscript(sheet, token) if _BARE_SYMBOL.fullmatch(token.text) else token for token in tokens]
+    return [_with_symbol_read(sheet, token) for token in tokens]
 
 
-def _point_or_dot(letter: Letter, blots: list[Blot], baseline: float, cap: float) -> Letter:
-    """The recogniser takes a multiplication dot for a point, which would join two factors into one number."""
-    marks = [blot for blot in blots if max(blot.width, blot.height) < 0.4 * cap and abs(blot.x - letter.x) < 0.6 * cap]
-    beside = [blot.y1 for blot in blots if blot.height > 0.7 * cap and abs(blot.x - letter.x) < 2 * cap]
-    floor = min(baseline, median(beside)) if beside else baseline
-    is_raised = bool(marks) and all(0.27 * cap < floor - mark.y < 0.7 * cap for mark in marks)
-    return letter._replace(text="·") if is_raised else letter
+def _with_symbol_read(sheet: Sheet, token: Token) -> Token:
+    text = symbol_with_subscript(sheet, token.text, token.blots, token.baseline, token.cap)
+    return replace(token, text=text, confidence=max(token.confidence, _SURE_SYMBOL)) if text else token
 
 
-def _with_subscript(sheet: Sheet, token: Token) -> Token:
-    """The recogniser passes over a short subscript, which is all that tells f_i from f_c. Alone, it reads it."""
-    base = max(token.blots, key=lambda blot: blot.height)
-    script = [b for b in token.blots if b.x > base.x and b.y0 > base.y0 + 0.25 * base.height and b.width < 3 * b.height]
-    bodies = [blot for blot in script if blot.height > 0.26 * base.height and blot.y1 >= token.baseline - 1]
-    if not bodies:
-        return _with_lost_letter(sheet, token)
-    _, top, _, bottom = Segment(script).box
-    is_dotted = _has_dot(sheet, bodies[0], base)
-    cap = (bottom - top) * (1.0 if is_dotted or bodies[0].height > 1.6 * bodies[0].width else 1.35)
-    readings = [recognise(sheet.strip(sheet.views.grey, script, bottom, cap, margin)[0]) for margin in (0.25, 0.45)]
-    text, again = (_subscript_text(reading, is_dotted=is_dotted) for reading in readings)
-    # The model splits its confidence between c and C, which only their size tells apart.
-    is_sure = text == again and min(map(confidence_of, readings)) > 0.45
-    if not is_sure or not re.fullmatch("[a-z]+", text):
-        return token
-    return replace(token, text=token.text[0] + text + "=" * token.text.endswith("="))
-
-
-def _has_dot(sheet: Sheet, stem: Blot, base: Blot) -> bool:
-    """The dot of a subscript may be too small to count as a blot, so the pixels are looked at."""
-    above = sheet.labels[max(0, stem.y0 - round(0.7 * stem.height)) : stem.y0, stem.x0 : stem.x1 + 2]
-    return bool(((above > 0) & (above != base.label)).any())
-
-
-def _with_lost_letter(sheet: Sheet, token: Token) -> Token:
-    """In a line read at speed, the narrow second letter of fi, fj or fl is lost too."""
-    if token.text != "f":
-        return token
-    letters = recognise(sheet.strip(sheet.views.grey, token.blots, token.baseline, token.cap, margin=0.3)[0], 1.4)
-    text = "".join(letter.text for letter in letters).strip()
-    return replace(token, text=text) if text in ("fi", "fj", "fl") and confidence_of(letters) > 0.85 else token
-
-
-def _subscript_text(letters: list[Letter], *, is_dotted: bool) -> str:
-    text = "".join(letter.text for letter in letters).replace(" ", "").replace("I", "l").lower()
-    if is_dotted:
-        return "i" if text in _STROKES | _DOTTED_STROKES else text
-    return "l" if text in _STROKES else "" if text in _DOTTED_STROKES | {"j"} else text
-
-
-def confidence_of(letters: list[Letter]) -> float:
-    letters = [letter for letter in letters if not letter.text.isspace()]
-    text = "".join(letter.text for letter in letters)
-    places = [place for place, sign in enumerate(text) if sign.isdecimal() and not text[:place].endswith("CO")]
-    if places:
-        number = letters[places[0] : places[-1] + 1]
-        lost_mark = max((b.mark_before for a, b in pairwise(number) if (a.text + b.text).isdigit()), default=0.0)
-        return min(max(0.31, 1 - 4 * lost_mark), *(x.confidence for x in number if x.text.isdigit() or x.text in ".,"))
-    return sum(letter.confidence for letter in letters) / max(1, len(letters))
+def _letters(sheet: Sheet, blots: list[Blot], baseline: float, cap: float) -> list[Letter]:
+    strip, left = sheet.strip(sheet.views.grey, blots, baseline, cap, margin=0.3)
+    letters = [each._replace(x=each.x + left) for each in recognise(strip, 0.8 if len(blots) > 5 and cap > 15 else 1.0)]
+    # The model sometimes sees a box in a wide blank.
+    return [x for x in letters if x.text not in _BOXES or any(blot.x0 <= x.x <= blot.x1 for blot in blots)]
 
 
 def _metrics_beside_ideographs(
