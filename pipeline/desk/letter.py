@@ -66,14 +66,14 @@ def letter(report: Report, changes: list[Change], since: Diff | None) -> bytes:
     day = datetime.datetime.fromisoformat(signature.at).astimezone() if signature else datetime.datetime.now()
     particulars = {
         "Ship": wording.ship_text(report),
-        "Submission": report.file,
+        "Submission": ", ".join(dict.fromkeys(entry.file for entry in report.documents)) or report.file,
         "Date": f"{day.day} {day:%B %Y}",
     }
     for title, text in particulars.items():
         if text:
             line = _write(document.add_paragraph(), f"{title}:\t", bold=True)
             line.add_run(_printable(text))
-            line.paragraph_format.tab_stops.add_tab_stop(Mm(28))
+            line.paragraph_format.left_indent, line.paragraph_format.first_line_indent = Mm(28), Mm(-28)
             line.paragraph_format.space_after = Pt(0)
     document.add_paragraph()
     document.add_paragraph("Dear Sir or Madam,")
@@ -105,7 +105,8 @@ def letter(report: Report, changes: list[Change], since: Diff | None) -> bytes:
     document.add_paragraph("Yours faithfully,").paragraph_format.keep_with_next = True
     document.add_paragraph(signature.who if signature else "Draft: not yet signed off")
     footer = document.sections[0].footer.paragraphs[0]
-    footer.add_run(f"SHA-256 of the submission: {report.sha256}").font.size = Pt(7)
+    hashed = next((entry.file for entry in report.documents if entry.sha256 == report.sha256), report.file)
+    footer.add_run(_printable(f"SHA-256 of {hashed}: {report.sha256 or 'not available'}")).font.size = Pt(7)
     out = io.BytesIO()
     document.save(out)
     return out.getvalue()

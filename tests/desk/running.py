@@ -91,6 +91,13 @@ def drop(page, files):
     page.evaluate(_DROP, [(name, base64.b64encode(content).decode()) for name, content in files.items()])
 
 
+def drop_from_disk(page, path):
+    """As from a file manager, which alone can drop a folder."""
+    session, data = page.context.new_cdp_session(page), {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": step, "x": 300, "y": 200, "data": data})
+
+
 def wait_for_pictures(page):
     shown = "[...document.images].filter(each => each.checkVisibility())"
     expect(page.locator(".paper img").first).to_be_attached()

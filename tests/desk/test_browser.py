@@ -15,9 +15,10 @@ from playwright.sync_api import expect
 from fixtures.graphs import ship
 from fixtures.graphs.files import write_file
 from fixtures.graphs.styles import STYLES
+from fixtures.walkthrough_files import FOLDER
 from tests.desk import files
 from tests.desk.files import audited
-from tests.desk.running import RunningDesk, drop, wait_for_pictures
+from tests.desk.running import RunningDesk, drop, drop_from_disk, wait_for_pictures
 from tests.end_to_end.support import MISMATCH, PASSING, run_process
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -147,23 +148,39 @@ def test_by_keyboard_both_places_show_and_an_error_closes_only_as_a_misreading(p
     expect(page.locator(".number-on-page:focus")).to_have_count(1)
 
 
-def test_a_finding_turns_to_both_documents_and_a_resubmission_must_answer_it(page, desk):
-    own, certificate = files.technical_file(), files.certificate(81_000)
-    opened(page, desk, {"a.pdf": certificate, "b.pdf": own})
-    expect(page.locator(".chosen")).to_contain_text("Supporting document differs")
-    assert text_under_the_highlight(page, own) == (1, "82000")
-    page.locator(".chosen .exhibit", has_text="deadweight certificate").click()
-    assert text_under_the_highlight(page, certificate) == (1, "81000")
-    click_figure(page, "81000")
+def test_the_walkthrough_holds_step_by_step(page, desk):
+    folder = FOLDER / "submission"
+    own, booklet = ((folder / name).read_bytes() for name in ("technical-file.pdf", "stability-booklet.pdf"))
+    page.goto(desk.root)
+    drop_from_disk(page, folder)
+    expect(page.locator("#summary")).to_contain_text("1 error, 3 items for review")
+    assert text_under_the_highlight(page, own) == (1, "82,150")
+    page.locator(".chosen .exhibit", has_text="stability booklet").first.click()
+    assert text_under_the_highlight(page, booklet) == (1, "80,000")
+    click_figure(page, "80,000")
     expect(page.get_by_label("What it is")).to_have_value("certified_dwt")
     page.keyboard.press("Escape")
 
-    drop(page, {"b2.pdf": files.pdf(ship.text(files.V_REF, dwt=81_000))})
+    page.locator("#findings .finding", has_text="power limit that we did not find").click()
+    page.get_by_role("button", name="Pick MCR").click()
+    click_figure(page, "6,000")
+    save(page, "Swedish for the limited power.")
+    expect(page.locator("#margin")).to_contain_text("2.7983 is 19.65% below")
+    page.locator("#findings .finding", has_text="cannot be checked").click()
+    page.get_by_role("button", name="Accept…").click()
+    save(page, "The model test report is on file.")
+    expect(page.locator("#summary")).to_contain_text("1 error, 3 notes")
+
+    drop_from_disk(page, FOLDER / "technical-file-rev-b.pdf")
     expect(page.locator("#unanswered")).to_contain_text("1 earlier finding could not be rechecked")
     expect(page.locator("#closed")).not_to_contain_text("differs")
     page.get_by_role("button", name="Check again with them").click()
     expect(page.locator("#closed")).to_contain_text("Deadweight: Supporting document differs")
     expect(page.locator("#remaining")).to_contain_text("cannot be checked")
+    page.get_by_role("tab", name="Findings").click()
+    page.get_by_role("button", name="Accept…").click()
+    save(page, "As before.")
+    expect(page.locator("#verdict")).to_have_text("Pass")
     expect(page.locator("#unanswered")).to_have_count(0)
 
 

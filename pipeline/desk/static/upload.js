@@ -64,12 +64,14 @@ export function takeUploads(previous) {
   addEventListener("click", ({ target }) => target.closest("[data-choose]") && chooser.click());
   // A picture dragged within the page would count as a file.
   addEventListener("dragstart", (event) => event.target instanceof HTMLImageElement && event.preventDefault());
-  addEventListener("dragover", (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    veil.hidden = false;
-  });
-  veil.ondragleave = veil.onclick = () => (veil.hidden = true);
+  for (const type of ["dragenter", "dragover"]) {
+    addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      veil.hidden = false;
+    });
+  }
+  addEventListener("dragleave", ({ relatedTarget }) => (veil.hidden = !relatedTarget || veil.hidden));
   addEventListener("drop", async (event) => {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
