@@ -8,14 +8,16 @@ _TITLES = {
     r"|(?:^|[^a-z])iee(?:cert|suppl)|ieecertificate|ieesupplement|constructionrelatingtoenergyeff",
     "eiapp": r"engineinternationalairpollution|e[il1]app",
     "omm": r"onboardmanagementmanual|^omm(?!on|an|en|is|it)|(?:epl|shapoli|powerlimit).{0,40}(?:manual|omm$)"
-    r"|manual.{0,40}(?:epl|shapoli|powerlimit)",
+    r"|manual.{0,40}(?:epl|shapoli|powerlimit)|sealing(?:cert|report|record|protocol)"
+    r"|(?:epl|shapoli|powerlimit).{0,20}(?:certificate|commissioning)",
     "nox": r"n[o0]x(?:technical|emissions?|test|measurement|file|report)|emissions?(?:test|measurement)"
     r"|shop(?:test|trial)|test(?:bed|bench|stand)|(?:bed|bench|acceptance|works)test|enginetest|engineperformance"
     r"|consumption(?:test|measurement|record)|pr[uü]fstand|台架",
     "dwt": r"stability(?:book|manual|information|calculation|data|particulars)|(?:trim|loading)(?:and)?stability"
     r"|deadweight(?:cert|scale|measur|survey|statement|calc|table|determ|report|record|declar|attest|andl|andd|part)"
     r"|(?:certificate|statement|determination|measurement|declaration|attestation|table)of(?:the|ships?)?deadweight"
-    r"|loadingmanual|inclining(?:test|experiment)|light(?:weight|ship)(?:survey|cert|and)|capacityplan",
+    r"|loadingmanual|inclining(?:test|experiment)|light(?:weight|ship)(?:survey|cert|and)|capacityplan"
+    r"|loadline(?:particulars|data|table)",
     "trial": r"(?:sea|speed|power|progressive|official)tr(?:ia|ai)l|trial(?:report|record|result|analysis|protocol)"
     r"|speedtest|probefahrt|试航|海上試運転|海上公試",
 }

@@ -31,6 +31,7 @@ _SIDES = {
     "me": re.compile(r"(?i:main (?:diesel |propulsion )?engine|propulsion|propeller law)|\bE[23]\b|\bM/E\b"),
     "ae": re.compile(r"(?i:auxiliary (?:diesel |generator )?engine|generat(?:or|ing) (?:engine|set)|genset)|\bD2\b"),
 }
+_GIVES_AN_INDEX = re.compile(r"(?i)attained\s+(EE[XD]I)(?![^.]*\bnot\b)")
 _TEST_FUEL = re.compile(r"(?i)\bfuel(?: oil)? ?(?:type|grade|used|spec|kind|:|  )|test fuel|(?:kind|type) of fuel")
 
 
@@ -39,6 +40,8 @@ def papers_of(parts: list[Part], found: Found, citer: Citer, vocabulary: Vocabul
     joined: list[tuple[Part, Paper]] = []
     for part in parts:
         paper = _paper(part, found, citer, vocabulary)
+        if part.is_incidental and not _certifies(paper):
+            continue
         if joined and _goes_on(joined[-1][1], paper):
             first = joined.pop()[0]
             whole = replace(first, kind=first.kind or part.kind, places=first.places + part.places)
@@ -46,6 +49,11 @@ def papers_of(parts: list[Part], found: Found, citer: Citer, vocabulary: Vocabul
         else:
             joined.append((part, paper))
     return [paper for _, paper in joined]
+
+
+def _certifies(paper: Paper) -> bool:
+    name, least = ("dwt", Weight.FIRM) if paper.kind == "dwt" else ("mcr_lim", Weight.PLAIN)
+    return any(claim.weight >= least for claim in paper.claims.get(name, ()))
 
 
 def _goes_on(before: Paper, after: Paper) -> bool:
@@ -78,6 +86,8 @@ def _paper(part: Part, found: Found, citer: Citer, vocabulary: Vocabulary) -> Pa
     paper = replace(paper, claims=claims, marks={name: [*map(citer.reading, own)] for name, own in marks.items()})
     if part.kind in ("nox", "eiapp"):
         paper = replace(paper, side=_side(part), is_of_a_parent="parent" in part.text.lower())
+    if part.kind == "iee":
+        paper = replace(paper, indices=frozenset(name.upper() for name in _GIVES_AN_INDEX.findall(part.text)))
     if part.kind == "nox":
         tests = [series for series in found.tests if series.first.place.block in part.blocks]
         paper = replace(paper, tests=tuple(_tests(tests, citer)), claims={**claims, **_test_fuel(facts, citer)})

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -28,6 +29,7 @@ _SIGNS = {
 }
 _MAY_QUOTE = {"nox": ("eiapp", "omm", "trial"), "trial": ("nox", "dwt"), "omm": ("trial", "iee"), "eiapp": ("omm",)}
 """What a later page of a document may look like."""
+_MAY_CERTIFY = (Role.ENCLOSURE, Role.FURNITURE, Role.CHART)
 _DIVIDER_ROWS = 12
 
 
@@ -38,6 +40,8 @@ class Part:
     stands_alone: bool
     """A document with a title of its own, and not an extract that the technical file's author has set."""
     places: list[Place] = field(default_factory=list)
+    is_incidental: bool = False
+    """Its title names no such kind, so it is one only if it plainly gives the figure."""
 
     @cached_property
     def blocks(self) -> frozenset[Block]:
@@ -66,7 +70,7 @@ def text_of(places: list[Place]) -> str:
 
 
 def parts_of_a_technical_file(found: Found, all_titles: Titles) -> list[Part]:
-    """Its appendices and the documents bound in behind it. Those of no known kind are left out."""
+    """Its appendices and the documents bound in behind it."""
     titles = all_titles.enclosed
     starts = {(page, 0.0): Part(kind_named_in(t.text), t.text, _is_its_own(t)) for page, t in titles.items()}
     headings = [p.block for p in found.places if p.block.kind == Kind.HEADING and p.block.section.is_appendix]
@@ -83,15 +87,27 @@ def parts_of_a_technical_file(found: Found, all_titles: Titles) -> list[Part]:
     enclosed = [place for place in found.places if place.block.section.is_appendix or place.block.page > end]
     parts = _filled(_with_untitled(starts, enclosed, end, found), enclosed)
     for divider, part in pairwise(parts):
-        if (
-            APPENDIX.match(divider.title)
-            and part.stands_alone
-            and not divider.stands_alone
-            and divider.text.count("\n") < _DIVIDER_ROWS
-        ):
+        if _is_a_divider(divider) and part.stands_alone:
             part.title = f"{divider.title} {part.title}"
-            divider.kind = divider.kind if re.search(r"\d{3}", divider.text) and divider.kind != part.kind else ""
-    return [part for part in parts if part.kind]
+    return [known for part in parts for known in _of_known_kinds(part)]
+
+
+def _of_known_kinds(part: Part) -> Iterator[Part]:
+    """Whatever its title, an appendix may also hold a table of load lines or the record of a sealed limit."""
+    if part.kind and not _is_a_divider(part):
+        yield part
+    if part.stands_alone or not all(place.role in _MAY_CERTIFY for place in part.places):
+        return
+    text = squeezed(part.text)
+    if part.kind not in ("dwt", "iee") and "summer" in text and re.search("deadweight|dwt", text):
+        yield replace(part, kind="dwt", is_incidental=True)
+    if not part.kind and re.search("seal|certif|commission", text) and re.search("limit|epl|shapoli", text):
+        yield replace(part, kind="omm", is_incidental=True)
+
+
+def _is_a_divider(part: Part) -> bool:
+    own = text_of([place for place in part.places if place.role != Role.FURNITURE])
+    return not part.stands_alone and own.count("\n") < _DIVIDER_ROWS and not re.search(r"\d[.,' ]?\d\d", own)
 
 
 def parts_of_another_file(found: Found, titles: Titles) -> list[Part]:

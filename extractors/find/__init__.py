@@ -38,7 +38,7 @@ _WORDED = (
     conclusion.conclusion,
 )
 _MAY_BE_UNLABELLED = re.compile(r"(?i)\b(?:M[./]? ?[VTS]|ship|vessel|name|ice|compressor)\b|\d{7}")
-_CLAUSE_NUMBER = re.compile(r"\d\d?\.(?:\d\d?\.?)* +(?=0\d |\"?[A-Z][A-Za-z ])")
+_CLAUSE_NUMBER = re.compile(r"(?:\d\d?|[A-Z](?=\.\d))\.(?:\d\d?\.?)* +(?=0\d |\"?[A-Z][A-Za-z _])")
 _OF_A_TRIAL = frozenset({"trial", "eedi_draught", "summer", "scantling", "design_draught", "ballast"})
 _LONGEST_QUOTE = 300
 _LONGEST_QUESTION = 70

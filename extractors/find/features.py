@@ -74,7 +74,7 @@ def features(passage: Passage) -> Iterator[Fact]:
             yield passage.fact(
                 "limit_permanent", holds == (meaning == "permanent"), hit[1:], Tie.LOOSE, "describes the limit"
             )
-        elif meaning in ("diesel_electric", "steam_turbine") and holds and "conditional" not in words:
+        elif meaning in ("diesel_electric", "steam_turbine") and holds and not words & {"conditional", "foreign"}:
             yield passage.fact(
                 "propulsion",
                 meaning,

@@ -65,7 +65,8 @@ def _named_result(
     working: Working, result: Operand, formula: Formula, labelled: Fact | None, vocabulary: Vocabulary
 ) -> Fact | None:
     """The shape of the index formula outranks a label. Any other shape only stands in for one."""
-    if formula.result not in QUANTITIES or not HEADS[formula.result].low <= result.value <= HEADS[formula.result].high:
+    quantity = formula.result.removesuffix("_part")
+    if quantity not in QUANTITIES or not HEADS[quantity].low <= result.value <= HEADS[quantity].high:
         return None
     if labelled and labelled.name == formula.result:
         return replace(labelled, tie=Tie.PLAIN) if labelled.tie and working.closes else None

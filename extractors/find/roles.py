@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from extractors.find.facts import SIDES, Place, Role, side_in
 from extractors.outline.blocks import Block, Kind, Section
+from extractors.outline.furniture import heads_revisions
 from extractors.outline.sections import CAPTION
 from extractors.vocabulary import Vocabulary
 from verify.quantities import FUELS, SHIP_TYPES
@@ -36,10 +37,7 @@ _OPPOSITES = (
     {"eedi_draught", "summer", "scantling", "design_draught", "ballast"},
     {"preliminary", "final"},
 )
-_REVISION_HEADER = re.compile(r"(?i)\W*(?:rev(?:ision)?|issue|version|ver|alt|edition)\b.{0,12}")
-_SIZE_BAND = re.compile(
-    r"(?i)\d\d[.,' ]?\d00 ?\w* (?:and|or) (?:above|over|more)|[<≤≥>] ?\d+[.,' ]?\d00|000 ?[-~] ?\d+"
-)
+_SIZE_BAND = re.compile(r"(?i)\d[.,' ]?\d00 ?\w* (?:and|or) (?:above|over|more)|[<≤≥>] ?\d+[.,' ]?\d00|000 ?[-~] ?\d+")
 _PHASE = re.compile(r"(?i)phase ?([0-3])\b")
 _ABBREVIATION = re.compile(r"(?:[A-Za-z][A-Z_][\w/]{0,8}(?:, )?){1,2}")
 _WORDS_ALONE = re.compile(r"(?:\D|_2){12,}")
@@ -120,8 +118,7 @@ def _by_section(block: Block, titles: list[frozenset[str]]) -> Role | None:
 def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
     if block.kind != Kind.TABLE or len(block.rows) < 2:
         return None
-    header = block.rows[0].cells
-    if len(header) > 2 and _REVISION_HEADER.fullmatch(header[0].text) and not re.search(r"\d", header[1].text):
+    if heads_revisions(block.rows[0]):
         return Role.REVISIONS
     if _explains_abbreviations(block):
         return Role.GLOSSARY

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from extractors.layout.cells import Row
+from extractors.layout.dirt import without_dirt
 from extractors.layout.plain_text import text_to_rows
 from extractors.layout.rows import page_to_rows
 from extractors.layout.spill import join_spilled
@@ -12,7 +13,7 @@ from extractors.page import Document, Page
 def lay_out(document: Document) -> list[Row]:
     if document.text is not None:
         return text_to_rows(document.text)
-    sheets = join_spilled([_without_skimmed_head(page) for page in document.pages])
+    sheets = join_spilled([without_dirt(_without_skimmed_head(page)) for page in document.pages])
     return [row for sheet in sheets for row in sheet.cite_the_print(page_to_rows(sheet.page))]
 
 

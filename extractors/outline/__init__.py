@@ -9,7 +9,7 @@ from itertools import groupby
 from extractors.layout.cells import Cell, Row, joined
 from extractors.outline.blocks import Block, Kind, Section
 from extractors.outline.cell_kinds import is_bare_value
-from extractors.outline.furniture import contents_of, furniture_of
+from extractors.outline.furniture import contents_of, furniture_of, heads_revisions
 from extractors.outline.prose import runs_on, sentences_of
 from extractors.outline.sections import APPENDIX, CAPTION, NUMBERING, SectionTree, is_heading
 from extractors.outline.tidy import tidy_rows
@@ -63,6 +63,7 @@ def _drafts(rows: list[Row], running_heads: list[Row], enclosed: Mapping[int, Ce
             tree.enter(enclosed[row.page], opens_appendix=True)
         last = drafts[-1] if drafts and not opens_a_document else None
         table = last if last and before and last.kind == Kind.TABLE and _adjoins(before, row) else None
+        table = None if before and len(before.cells) != len(row.cells) and heads_revisions(row) else table
         cell = row.cells[0]
         if row in appendices:
             tree.enter(joined(row.cells), opens_appendix=True)

@@ -9,6 +9,9 @@ _PAGE_NUMBER = re.compile(r"\W*(?:page|sheet|p\.)?\s*\d{1,3}\s*(?:(?:/|of)\s*\d{
 _PAGE_OF_PAGES = re.compile(r"[A-Z][a-z]+:? \d{1,3} ?(?:/|[a-z]{2,3}) ?\d{1,3}")
 _ENTRY = re.compile(r"(?=.*[^\W\d]{3})[^=]*[^\s:=][\s.](\d{1,3})")
 _CONTENTS = re.compile(r"(?i)con[tc]ents?\b|^\W*index\W*$|c o n t|目\s*[录次錄]|목\s*차|inhalt|sommaire|[ií]ndice")
+_SHORTEST_SHIFTED = 15
+_MOST_SHIFT = 24
+_REVISION = re.compile(r"(?i)\W*(?:rev(?:ision)?|issue|version|ver|alt|edition)\b.{0,12}")
 _FEWEST_ENTRIES = 5
 _LONGEST_BREAK = 2
 """Rows without a page number inside a list of contents, such as a wrapped title."""
@@ -27,6 +30,10 @@ def furniture_of(rows: list[Row]) -> set[Row]:
     # A footer that names its sheet differs from page to page, but not in its place and its first or last cell.
     ends = Counter(end for end, _ in {(end, row.page) for row in margins for end in _ends(row)})
     running |= {row for row in margins if any(ends[end] >= max(often, 4) for end in _ends(row))}
+    # Each sheet lies a little otherwise on the scanner's glass.
+    heights = {key(row)[0]: row.y0 for row in running if len(key(row)[0]) > _SHORTEST_SHIFTED}
+    scanned = (row for row in rows if row.cells[0].from_ocr) if heights else ()
+    running |= {row for row in scanned if abs(heights.get(key(row)[0], -1e9) - row.y0) < _MOST_SHIFT}
     return running | {row for row in rows if _is_page_number(row)}
 
 
@@ -40,6 +47,12 @@ def _is_page_number(row: Row) -> bool:
         return True
     footer = row.margin or (row.cells[0].size == 1 and "/" in row.text)
     return footer and len(row.cells) == 1 and not row.cells[0].boxed and bool(_PAGE_NUMBER.fullmatch(row.text))
+
+
+def heads_revisions(row: Row) -> bool:
+    """A title block and its record of revisions are often ruled as one table."""
+    cells = row.cells
+    return len(cells) > 2 and bool(_REVISION.fullmatch(cells[0].text)) and not re.search(r"\d", cells[1].text)
 
 
 def contents_of(rows: list[Row]) -> set[Row]:

@@ -128,8 +128,9 @@ class Outline:
 
     def _follow_title(self, lines: list[str]) -> None:
         titles = [line for line in lines if len(line) < _LONGEST_TITLE]
-        first = next((line for line in titles if names_a_technical_file(line) or kind_named_in(line)), "")
-        self._is_technical_file |= names_a_technical_file(first)
+        first = next((line for line in titles if kind_named_in(line) or re.search("ee[xd][il1]", line)), "")
+        is_named = any(map(names_a_technical_file, titles))
+        self._is_technical_file |= is_named or (not self._skim.is_loose and not kind_named_in(first))
         is_loose = not self._is_technical_file and (self._skim.is_loose or bool(first))
         kind = (self._skim.kind or kind_named_in(first)) if is_loose else ""
         self._opening_pages = _OPENING_PAGES if is_loose and not self._skim.is_loose else self._opening_pages

@@ -69,6 +69,10 @@ def without_series(found: Found) -> list[Fact]:
     for point in (point for series in found.tests for point in series.points):
         points |= {fact: "a point of an engine's test" for fact in (point.sfc, point.power) if fact}
     tables = {series.first.place.block for series in found.tests}
+    # A point whose load the scan does not show is still one of its test.
+    columns = {(s.first.place.block, s.first.place.column) for s in found.tests if s.first.form == Form.COLUMN}
+    strays = (f for f in found.facts if f.head == "sfc" and f.load is None and f.span.cell.from_ocr)
+    points |= {f: "a point of an engine's test" for f in strays if (f.place.block, f.place.column) in columns}
     heat_rates = (fact for fact in named(found.facts, "heat_me", "heat_ae") if fact.place.block in tables)
     points |= dict.fromkeys(heat_rates, "a point of an engine's test")
     return [replace(fact, name="point", why=points[fact]) if fact in points else fact for fact in found.facts]

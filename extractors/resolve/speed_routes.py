@@ -26,6 +26,8 @@ def route_of(source: Fact, route: str) -> dict[str, Choice]:
 def labelled_routes(evidence: Evidence, curves: list[Curve]) -> dict[str, Choice]:
     """A trial or the approximation, from labelled figures and what the text says."""
     routes = {name: evidence.chosen[name] for name in OF_THE_APPROXIMATION if name in evidence.chosen}
+    # The mean speed of a trial or a log is not the statistical one.
+    routes = {name: each for name, each in routes.items() if each.fact.place.role != Role.ENCLOSURE or len(routes) > 1}
     own = [place for place in evidence.found.places if place.role.speaks_for_the_ship]
     if pair := _trial_pair(evidence):
         speed, power = pair

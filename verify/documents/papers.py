@@ -84,6 +84,8 @@ class Paper:
     side: str = ""
     """`me` or `ae`, where its words say which engine it is of."""
     is_of_a_parent: bool = False
+    indices: frozenset[str] = frozenset()
+    """Those that an IEE certificate speaks of. One from before the EEXI gives the EEDI alone, or neither."""
     tests: tuple[EngineTest, ...] = ()
     speeds: tuple[SpeedPoint, ...] = ()
 

@@ -36,13 +36,8 @@ def value_outcomes(submission: Submission, paper: Paper) -> Iterator[Outcome]:
             continue  # The index rests on the motors, and the engines drive generators.
         if name in stated and (outcome := _held(name, stated, claims, paper)):
             yield outcome
-        elif name in stated and (paper.kind, name) in _CHIEFLY and not _is_of_the_other_index(paper, name):
+        elif name in stated and (paper.kind, name) in _CHIEFLY and (paper.kind != "iee" or submission.index in paper.indices):
             yield Silence(name, paper)
-
-
-def _is_of_the_other_index(paper: Paper, name: str) -> bool:
-    """A certificate from before the EEXI gives the EEDI alone."""
-    return any(key.startswith(f"{name}.") for key in paper.claims)
 
 
 def _held(name: str, stated: Mapping[str, Stated], claims: Sequence[Claim], paper: Paper) -> Outcome | None:
