@@ -13,7 +13,7 @@ from extractors.reading.annotations import with_annotations
 from extractors.reading.appendices import Skim
 from extractors.reading.drawn import Raster
 from extractors.reading.geometry import area, around, common, inverse, move_box, then, touches
-from extractors.reading.limits import Deadline
+from extractors.reading.limits import Deadline, is_out_of_memory
 from extractors.reading.merging import merge
 from extractors.reading.pdf import PDF_ERRORS, TRUNCATED, Pdf, PdfPage, open_pdf
 from extractors.reading.scheduling import PageJob, Progress, read_pages
@@ -65,7 +65,9 @@ def _start(pdf: Pdf, number: int, seen: _Seen, plan: list[survey.Effort] | None)
             return annotated(layer.page)
         job = _ocr_job(source, layer, seen)
         return lambda skim: annotated(job(skim))
-    except PDF_ERRORS:
+    except PDF_ERRORS as error:
+        if is_out_of_memory(error):
+            raise
         return Page(number, 595.0, 842.0, status="unread", problem=DAMAGED)
     except UnreadableError as error:
         if plan is None:

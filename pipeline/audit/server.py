@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import logging
 import os
 import secrets
 from collections.abc import Iterator
@@ -55,6 +56,7 @@ def _confine_settings(home: Path, *, keep_users: bool) -> None:
     if not os.environ.get("EEXI_DEBUG"):
         # The command names each failure itself; Prefect would add a traceback.
         os.environ.update(PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL", PREFECT_INTERNAL_LOGGING_LEVEL="CRITICAL")
+        logging.raiseExceptions = False
 
 
 def _import_prefect(scratch: Path) -> None:

@@ -54,6 +54,7 @@ def main() -> None:
             traceback.print_exc()
             is_callers = not job.identity and isinstance(error, CorrectionError | VocabularyError)
             parent.send(error if is_callers else _cause(error))
+        _empty_pdf_cache()
 
 
 def outcomes(check: Callable[..., Report], job: Job, options: Options, out: Path, scratch: Path) -> Iterator[Outcome]:
@@ -69,6 +70,12 @@ def outcomes(check: Callable[..., Report], job: Job, options: Options, out: Path
         write_html(report, job.location, draft, password=options.password, brief=True)
         draft.replace(out / page_of(job.identity))
         yield dataclasses.replace(outcome, has_page=True)
+
+
+def _empty_pdf_cache() -> None:
+    """MuPDF keeps the fonts and pictures of closed files, a megabyte for each, until it holds 256 MB."""
+    if pymupdf := sys.modules.get("pymupdf"):
+        pymupdf.TOOLS.store_shrink(100)
 
 
 def _cause(error: Exception) -> str | OSError:

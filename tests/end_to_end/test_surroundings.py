@@ -58,6 +58,12 @@ def test_a_file_that_exhausts_the_memory_is_unreadable_and_says_why(eexi, tmp_pa
     assert refusal(eexi("check", written(tmp_path / "ship.txt"), "--json")) == limits.OUT_OF_MEMORY
 
 
+def test_a_page_that_exhausts_the_memory_is_not_called_damaged(eexi, monkeypatch):
+    failure = RuntimeError("code=2: malloc (26100000 bytes) failed")
+    monkeypatch.setattr("extractors.reading.pdf_pages.read_text_layer", raising(failure))
+    assert refusal(eexi("check", PASSING, "--json")) == limits.OUT_OF_MEMORY
+
+
 def test_memory_that_runs_out_elsewhere_is_no_defect(eexi, tmp_path, monkeypatch):
     monkeypatch.setattr("pipeline.commands.check.print_report", raising(MemoryError()))
     run = eexi("check", written(tmp_path / "ship.txt"))
