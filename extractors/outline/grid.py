@@ -84,6 +84,8 @@ class _Grid:
     def entries(self) -> Iterator[Entry]:
         was_header = False
         for number, row in enumerate(self.rows):
+            if self._ends_a_list(number):
+                self.headers, self.columns = [], []
             is_header = self._is_header(number, follows_header=was_header)
             if is_header:
                 self.headers = [*self.headers[1 - _MOST_HEADER_ROWS :], row] if was_header else self._beside(row)
@@ -91,6 +93,11 @@ class _Grid:
                 self.group = row[0].text
             yield from self._entries(number, is_header=is_header)
             was_header = is_header
+
+    def _ends_a_list(self, number: int) -> bool:
+        """A grid may be ruled on to a list of labels and values, whose first row is no header of it."""
+        above = self.rows[:number]
+        return len(self._values(self.rows[number])) > 2 and number > 2 and all(len(row) < 3 for row in above)
 
     def _beside(self, header: list[Cell]) -> list[list[Cell]]:
         """A new header leaves those standing that are over other columns."""
@@ -170,17 +177,11 @@ class _Grid:
                 found.append(header)
         return found
 
-    def _column(self, anchor: Cell, row: list[Cell]) -> int:
+    def _column(self, anchor: Cell) -> int:
         known = anchor if anchor in self.columns else best_overlap(anchor, self.columns)
-        if known is not None and known is not anchor and anchor in row and self._spans_several(known, row):
-            known = best_overlap(anchor, [each for each in self.columns if not self._spans_several(each, row)])
         if known is None:
             self.columns.append(known := anchor)
         return self.columns.index(known)
-
-    def _spans_several(self, column: Cell, row: list[Cell]) -> bool:
-        """The value of a list above the table is no column of it."""
-        return len(row) > 2 and sum(column.overlap(cell) > 0.5 * (cell.x1 - cell.x0) for cell in self._values(row)) > 1
 
     def _unit(self, row: list[Cell], place: int, headers: list[Cell]) -> Unit | None:
         """From a cell of its own: right after the value, before or after the run of values, or in the header."""
@@ -217,9 +218,7 @@ class _Grid:
                 cell,
                 holds,
                 number,
-                self._column(cell if is_header or not headers else headers[0], row)
-                if holds == Holds.VALUE
-                else -1 - place,
+                self._column(cell if is_header or not headers else headers[0]) if holds == Holds.VALUE else -1 - place,
                 tuple(name.text for name in names),
                 tuple(header.text for header in headers if self.holds[header] != Holds.UNIT),
                 corner[0].text if corner and corner[0] not in headers else "",
