@@ -8,7 +8,7 @@ from pathlib import Path
 
 from extractors.find.facts import Fact
 from extractors.graphs.choice import Reading, reading_at
-from extractors.graphs.conditions import Fit
+from extractors.graphs.conditions import Fit, is_calm
 from extractors.graphs.draughts import loading_of
 from extractors.graphs.figure import NotReadError, Point, bounds
 from extractors.graphs.pages import Search
@@ -25,7 +25,9 @@ _POINTS = 12
 _DRAWN_POINTS = 40
 _RULER = 0.05
 """In knots: how far a careful person's reading of a graph may be off."""
-_NOT_BRAKE_POWER = re.compile(r"(?i)deliver|\bP ?_?D\b|\bDHP\b|\bper\b|\beach\b")
+_NOT_BRAKE_POWER = re.compile(r"(?i)deliver|\bP ?_?D\b|\bDHP\b")
+_OF_ONE_ENGINE = re.compile(r"(?i)\bper (?:main )?(?:engine|shaft|prop)|\beach\b")
+_WITH_A_MARGIN = re.compile(r"(?i)\b(?:curves?|figure|graph|diagram)\b[^.]{0,80}\b(?:includ|contain)[^.]{0,25}margin")
 
 
 def with_graph(
@@ -51,7 +53,7 @@ def with_graph(
     except NotReadError as error:
         return _not_read(submission, search.graphs[0].page, str(error)), None
     stated = submission.stated["v_ref"]
-    if reason := _doubt_about(reading, search, submission, judgement):
+    if reason := _doubt_about_the_curve(reading, document) or _doubt_about(reading, search, submission, judgement):
         found = f"its curve gives {reading.speed:.2f} ± {reading.doubt:.2f} kn at {reading.power:,.0f} kW, but {reason}"
         return _not_read(submission, reading.graph.page, found), _drawn(reading, stated)
     origins = {**submission.origins, **_origin(reading, submission)}
@@ -73,6 +75,17 @@ def _not_read(submission: Submission, page: int, reason: str) -> Submission:
     if not accepted.isdisjoint({"unverified-speed", "unverified-speed:v_ref"}):
         accepted |= {finding.code}
     return replace(submission, remarks=(*submission.remarks, finding), accepted=accepted)
+
+
+def _doubt_about_the_curve(reading: Reading, document: Document) -> str:
+    if _OF_ONE_ENGINE.search(reading.graph.plot.power.title):
+        return "its axis shows the power of one engine or shaft"
+    if is_calm(reading.series.name) or any(each.has_margin for each in reading.graph.series):
+        return ""
+    text = " ".join(word.text for page in document.pages if page.number == reading.graph.page for word in page.words)
+    if any(not re.search(r"(?i)\bno|without|exclu", said) for said in _WITH_A_MARGIN.findall(text)):
+        return "the text says that the curves include a margin"
+    return ""
 
 
 def _doubt_about(reading: Reading, search: Search, submission: Submission, judgement: Judgement) -> str:

@@ -90,7 +90,8 @@ def _respelt(text: str) -> str:
     # The stop of slanting or faint print often gains a space.
     text = re.sub(r"(?<![\d.,])(\d{1,2}\.) (?=\d{1,3} ?m\b)", r"\1", text)
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    return re.sub(r"[A-Za-z]{5,}", mended, unicodedata.normalize("NFC", plain))
+    plain = re.sub(r"[A-Za-z]+[^\sA-Za-z][A-Za-z]+", mended, unicodedata.normalize("NFC", plain))
+    return re.sub(r"[A-Za-z]{5,}", mended, plain)
 
 
 def is_calm(text: str) -> bool:

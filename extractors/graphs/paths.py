@@ -3,19 +3,20 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 from itertools import pairwise
 from statistics import median
 
 from extractors.graphs.figure import BLACK, Colour, Figure, Label, Point, Stroke, Style, bounds, to_line
+from extractors.graphs.filled import strokes_within
 from extractors.page import Matrix
 from extractors.reading.drawn import Shape
-from extractors.reading.geometry import holds, middle, move_point
+from extractors.reading.geometry import grown, holds, middle, move_box, move_point
+from verify.report import Box
 
 # In points.
 _SHORTEST_CURVE = 50.0
 _LARGEST_MARKER = 13.0
-_BROADEST_LINE = 4.0
 _WIDEST_GAP = 9.0
 _SAMPLE_LENGTHS = (8.0, 75.0)
 _LONGEST_LEVEL_LEADER = 220.0
@@ -31,7 +32,11 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
     swatches: list[Stroke] = []
     markers: list[_Marker] = []
     rules: list[tuple[Point, Point]] = []
+    clips: dict[int, Box] = {}
     for shape in shapes:
+        clips = {level: box for level, box in clips.items() if level < shape.get("level", 0)}
+        if shape["type"] == "clip":
+            clips[shape["level"]] = grown(move_box(shape["scissor"], to_upright), 0.5)
         if shape["type"] not in ("s", "f", "fs"):
             continue
         lines = [[move_point(*point, to_upright) for point in line] for line in _lines(shape)]
@@ -42,9 +47,10 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
             markers.append(marker)
         elif _is_stroked(shape):
             style = Style(_colour(shape["color"]), shape.get("width") or 0.1, _dashes(shape.get("dashes")))
-            pieces += (Stroke(tuple(line if line[0] <= line[-1] else line[::-1]), style) for line in lines)
-        else:
-            pieces += _outlined_dashes(shape, lines)
+            seen = (part for line in lines if len(part := reduce(_clipped, clips.values(), line)) > 1)
+            pieces += (Stroke(tuple(line if line[0] <= line[-1] else line[::-1]), style) for line in seen)
+        elif shape["type"] == "f":
+            pieces += strokes_within(lines, _colour(shape.get("fill")))
         # A grid may be white on a tint.
         if "s" in shape["type"] and not marker:
             rules += (pair for line in lines if len(line) <= 6 for pair in pairwise(line))
@@ -58,6 +64,23 @@ def figure_of(shapes: Sequence[Shape], labels: Sequence[Label], to_upright: Matr
         swatches = [each for each in swatches[:_MOST_MARKERS] if not _lies_on(each, curves)]
     mark_at = partial(_mark_at, rules)
     return Figure(labels, curves, samples, leaders, mark_at, to_shown, is_picture=False, swatches=swatches)
+
+
+def _clipped(line: list[Point], box: Box) -> list[Point]:
+    """A plot's frame hides the part of a curve that runs out of it."""
+    inside = [place for place, point in enumerate(line) if holds(box, *point)]
+    if len(inside) == len(line) or not inside:
+        return line if inside else []
+
+    def leaving(start: Point, end: Point) -> Point:
+        edges = [min(max(end[n], box[n]), box[n + 2]) for n in (0, 1)]
+        share = min(((edges[n] - start[n]) / (end[n] - start[n]) for n in (0, 1) if edges[n] != end[n]), default=1)
+        return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+
+    first, last = inside[0], inside[-1]
+    before = [leaving(line[first], line[first - 1])] if first else []
+    after = [leaving(line[last], line[last + 1])] if last + 1 < len(line) else []
+    return [*before, *line[first : last + 1], *after]
 
 
 def _swatch(shape: Shape, lines: list[list[Point]]) -> Iterator[Stroke]:
@@ -129,23 +152,6 @@ def _marker(shape: Shape, lines: list[list[Point]]) -> _Marker | None:
     is_filled = "f" in shape["type"] and min(_colour(shape.get("fill"))) < 0.9
     colour = _colour(shape.get("fill") if is_filled else shape.get("color"))
     return (x, y), (min(len(corners), 7), 5 * lean, 5 * reach, len(lines), float(is_filled)), colour
-
-
-def _outlined_dashes(shape: Shape, lines: list[list[Point]]) -> Iterator[Stroke]:
-    """Some programs fill each dash of a line as a small rectangle."""
-    dashes = [line for line in lines if 4 <= len(line) <= 5]
-    if shape["type"] != "f" or len(dashes) < max(3, 0.7 * len(lines)):
-        return
-    widths = (min(math.dist(*each[:2]), math.dist(*each[1:3])) for each in dashes)
-    if not 0 < (width := median(widths)) < _BROADEST_LINE:
-        return
-    for a, b, c, d, *_ in dashes:
-        # A dot has no direction.
-        ends = [middle((*a, *c))] * 2
-        if abs(math.dist(a, b) - math.dist(b, c)) > 0.3 * width:
-            sides = ((a, d), (b, c)) if math.dist(a, b) > math.dist(b, c) else ((a, b), (d, c))
-            ends = sorted(middle((*one, *other)) for one, other in sides)
-        yield Stroke(tuple(ends), Style(_colour(shape.get("fill")), width))
 
 
 def _thin_bar(line: list[Point]) -> tuple[Point, Point] | None:

@@ -23,6 +23,7 @@ from extractors.vocabulary import load_vocabulary
         ("T = 14. 45 m", Fit.OWN, Fit.OTHER),
         ("结构吃水", Fit.SCANTLING, Fit.OTHER),
         ("計画状態", Fit.OTHER, Fit.OTHER),
+        ("SCANT_ING", Fit.SCANTLING, Fit.OTHER),
         ("Balast", Fit.BALLAST, Fit.BALLAST),
         ("EEXI point, 13.2 kn", Fit.UNNAMED, Fit.UNNAMED),
         ("Series 1", Fit.UNNAMED, Fit.UNNAMED),

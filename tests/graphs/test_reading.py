@@ -79,6 +79,9 @@ DOUBTS = {
         "may mark the stated point",
     ),
     "a key without its tags": ({"style": Style("plain", "coloured"), "names": {"summer": "A: Summer"}}, "no labels"),
+    "the power of one engine": ({"style": Style(unit=("Power per engine (kW)", 1.0))}, "one engine"),
+    "a margin in the text": ({"note": "All curves include a sea margin of 15%."}, "include a margin"),
+    "the frame hides the rest": ({"style": Style(naming="below"), "hidden_above": 5600}, "beyond the curve"),
     "the curve ends early": ({"top": 5500}, "beyond the curve"),
 }
 
@@ -89,6 +92,10 @@ def test_doubt_neither_passes_nor_accuses(check, drawing, reason, claim):
     report = check(v_ref=ship.CLAIMS[claim], **drawing)
     assert report.verdict == "review"
     assert reason in messages(report, "graph-not-read")[0]
+
+
+def test_a_margin_that_the_text_denies_is_no_doubt(check):
+    assert check(note="The curves do not include a sea margin.").verdict == "pass"
 
 
 def test_a_gap_that_a_ruler_could_make_is_left_to_the_reviewer(check):
