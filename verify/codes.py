@@ -109,7 +109,7 @@ CODES: dict[str, Code] = {
     "unverified-speed": Code(
         "review",
         "V_ref cannot be checked",
-        "V_ref comes from a graph or has no stated basis. It is taken as given and compared with V_ref,app.",
+        "V_ref has no basis that could be read. It is taken as given and compared with V_ref,app.",
         "Read V_ref off the curve at P_ME and confirm it with `--set v_ref=`.",
     ),
     "graph-not-read": Code(
