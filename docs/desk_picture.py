@@ -16,7 +16,7 @@ def main():
     if not CHROMIUM:
         sys.exit("Chromium is not installed.")
     with tempfile.TemporaryDirectory() as data, RunningDesk(data, MISMATCH) as desk, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 600}, device_scale_factor=1.5)
+        page = browser.new_page(viewport={"width": 1366, "height": 600}, device_scale_factor=1.5)
         page.goto(desk.address)
         page.locator(".number-on-page").first.wait_for()
         wait_for_pictures(page)

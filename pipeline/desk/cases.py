@@ -12,6 +12,7 @@ from extractors.reading.limits import MAX_SECONDS
 from pipeline.audit.rerun import code_digest
 from pipeline.desk.decisions import corrections_of
 from pipeline.desk.model import DeskError, Docket, Kept, LostCaseError, Source
+from pipeline.desk.phrases import asks_for_a_password
 from pipeline.desk.store import Store
 from pipeline.desk.workers import Progress, Worker
 from pipeline.evidence.output import OutputError, replacing
@@ -128,9 +129,11 @@ class Cases:
 
     def _keep(self, docket: Docket, job: _Job, content: bytes, report: Report, revision: int) -> None:
         has_password = docket.id in self._passwords
-        if has_password and report.verdict == "unreadable":
+        locks, locks_before = _locks(report), _locks(self._store.report(docket.id))
+        # A password must open something, or as much as the one that was given before a restart.
+        if has_password and locks and locks >= locks_before + docket.needs_password:
             del self._passwords[docket.id]
-            job.standing = Standing("locked", problem=report.findings[0].message)
+            job.standing = Standing("locked", problem="The password is wrong.")
             return
         # The report first: a kept case says that the stored report is this release's.
         self._store.save_report(docket.id, report, revision)
@@ -159,6 +162,10 @@ class Cases:
     def export(self, docket: Docket, kind: str, report: Report) -> bytes:
         content: bytes = self._judge.call("export", kind, report, self.source(docket))
         return content
+
+
+def _locks(report: Report | None) -> int:
+    return sum(map(asks_for_a_password, report.findings)) if report else 0
 
 
 def _as_named(report: Report, docket: Docket) -> Report:

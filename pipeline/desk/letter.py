@@ -162,7 +162,7 @@ def _item(document: Document, number: int, subject: str, where: str, text: str, 
 
 def _write(paragraph: Paragraph, text: str, *, bold: bool = False) -> Paragraph:
     """With the subscripts of symbols such as V_ref set as subscripts."""
-    for place, part in enumerate(re.split(phrases.SUBSCRIPT, "\t".join(map(_printable, text.split("\t"))))):
+    for part, is_subscript in phrases.runs_of("\t".join(map(_printable, text.split("\t")))):
         run = paragraph.add_run(part)
-        run.bold, run.font.subscript = bold or None, bool(place % 2) or None
+        run.bold, run.font.subscript = bold or None, is_subscript or None
     return paragraph

@@ -112,8 +112,13 @@ class Panel:
     def items(self) -> list[Item]:
         findings = self.report.findings
         acceptances = [decisions.acceptance_of(each) if can_accept(each, self.report) else "" for each in findings]
+
+        def covered_by(key: str) -> int:
+            """A code alone covers that code on every quantity."""
+            return sum(key in (other, other.partition(":")[0]) for other in acceptances) if key else 1
+
         return [
-            Item(finding, self.places_of_finding(finding), self._asked(finding), key, acceptances.count(key) - 1)
+            Item(finding, self.places_of_finding(finding), self._asked(finding), key, covered_by(key) - 1)
             for finding, key in zip(findings, acceptances, strict=True)
         ]
 

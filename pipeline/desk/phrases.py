@@ -10,7 +10,8 @@ from pipeline.evidence import wording
 from verify.codes import CODES, title_of
 from verify.report import Finding, Report
 
-SUBSCRIPT = r"(?<=[A-Za-z])_([A-Za-z]+(?:,[A-Za-z]+)*)"
+# Only the symbols of the rules: an underscore in a file's name must stay as it is.
+_SYMBOL = re.compile(r"\b([VPCfm]|MCR|SFC|COP|DWT|EEDI)_([A-Za-z]+(?:,[A-Za-z]+)*)(?![\w-]*\.[A-Za-z]|\w)")
 _OPTION = re.compile(r",? with `?--(?:set|password|with)\b[^`.]*`?")
 _ADVICE = {"several-technical-files": "Drop in the one that counts, with its supporting documents, and remove this."}
 
@@ -19,6 +20,15 @@ def subject_of(finding: Finding) -> str:
     about = wording.label(finding.quantity) if finding.quantity and finding.quantity != "compliance" else ""
     title = title_of(finding.code)
     return title if title.startswith(about) else f"{about}: {title}"
+
+
+def runs_of(text: str) -> list[tuple[str, bool]]:
+    """The text in parts, each with whether it is a subscript."""
+    return [(part, place % 3 == 2) for place, part in enumerate(_SYMBOL.split(text)) if part]
+
+
+def asks_for_a_password(finding: Finding) -> bool:
+    return finding.code in ("unreadable", "document-unreadable") and "password" in finding.message
 
 
 def without_options(text: str) -> str:

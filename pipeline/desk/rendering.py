@@ -3,6 +3,7 @@
 import functools
 
 import jinja2
+from markupsafe import Markup
 
 from pipeline.desk import decisions, phrases
 from pipeline.desk.model import MAX_DOCUMENTS, MAX_UPLOAD_BYTES
@@ -10,10 +11,18 @@ from pipeline.evidence import wording, workings
 from pipeline.evidence.html import symbols, visible
 from verify.codes import title_of
 from verify.documents.papers import KIND_NAMES
+from verify.quantities import INDEX_UNIT
 
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(values)
+
+
+def _with_subscripts(text: str) -> Markup:
+    if text == INDEX_UNIT:
+        return symbols(text)
+    runs = phrases.runs_of(wording.plain(text))
+    return Markup().join(Markup("<sub>{}</sub>").format(part) if is_low else part for part, is_low in runs)
 
 
 @functools.cache
@@ -27,7 +36,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters.update(symbols=symbols, local_time=phrases.local_time)
+    environment.filters.update(symbols=_with_subscripts, local_time=phrases.local_time)
     environment.globals.update(
         wording=wording,
         workings=workings,

@@ -127,7 +127,7 @@ def _state(desk: Desk, docket: Docket, root: str) -> dict[str, Any]:
     docket = desk.store.docket(docket.id)
     state = {"state": standing.state, "revision": docket.revision, "reviewer": desk.store.last_reviewer()}
     if standing.state != "ready":
-        return {**state, "panel": render("waiting.html", standing=standing)}
+        return {**state, "panel": render("waiting.html", standing=standing, docket=docket)}
     panel = Panel(desk, docket, desk.report(docket), desk.store.changes(docket.id))
     values = {"root": root, "panel": panel, "report": panel.report, "docket": docket}
     return {

@@ -87,15 +87,16 @@ def test_a_zips_corrections_replay_with_their_digits_and_any_text(desk, tmp_path
 
 
 def test_the_letter_numbers_findings_and_comments_with_their_pages(desk):
-    review = desk.upload({"file.pdf": files.technical_file(), "dwt.pdf": files.certificate(81_000)})
+    review = desk.upload({"file.pdf": files.technical_file(), "dwt_cert.pdf": files.certificate(81_000)})
     desk.change(review, "comment", name="letter", why="The stamp is missing.\x00\ufffe", document=0, page=1)
     desk.change(review, "comment", name="internal", why="Ask the senior surveyor.")
     lines = letter_of(desk, review)
     assert [line for line in lines if line[:1].isdigit()] == [
-        "1.\tDeadweight: Supporting document differs (technical file, page 1; dwt.pdf, page 1)",
+        "1.\tDeadweight: Supporting document differs (technical file, page 1; dwt_cert.pdf, page 1)",
         "2.\tVref cannot be checked (page 2)",
-        "3.\tReviewer's comment (dwt.pdf, page 1)",
+        "3.\tReviewer's comment (dwt_cert.pdf, page 1)",
     ]
+    assert any("certificate (dwt_cert.pdf, page 1) gives" in line for line in lines)
     assert not any("senior" in line or "--" in line for line in lines)
 
 

@@ -6,6 +6,7 @@ import sqlite3
 import time
 
 import psutil
+import pymupdf
 import pytest
 
 from pipeline.desk import workers
@@ -48,6 +49,17 @@ def test_a_scan_shows_its_pages_and_progress_and_can_be_stopped(desk):
     desk.client.post(f"reviews/{scan}/stop")
     assert desk.state(scan)["state"] == "stopped"
     assert desk.state(desk.upload({"ship.pdf": files.technical_file()}))["verdict"] == "review"
+
+
+def test_a_wrong_password_for_one_document_does_not_lock_the_review(desk):
+    with pymupdf.open(stream=files.certificate(81_000)) as document:
+        locked = document.tobytes(encryption=pymupdf.PDF_ENCRYPT_AES_256, user_pw="kelson")
+    review = desk.upload({"ship.pdf": files.technical_file(), "dwt.pdf": locked})
+    assert desk.state(review)["verdict"] == "review"
+    for password, outcome in (("keel", "The password is wrong"), ("", "needs a password"), ("kelson", "81,000")):
+        desk.client.post(f"reviews/{review}/read", json={"password": password})
+        assert outcome in desk.state(review)["panel"]
+    assert not list((desk.data / "cache").iterdir())
 
 
 def test_a_spoilt_cache_is_read_again(desk):

@@ -83,6 +83,7 @@ export class Pages {
     this.frame.replaceChildren(...this.#sheets);
     if (problem) this.frame.append(element("p", { className: "notice" }, `There are no pages to show. ${problem}`));
     $("page-count").textContent = `of ${sizes.length}`;
+    $("page-count").hidden = $("page").parentElement.hidden = !sizes.length;
     this.frame.scrollTop = 0;
     this.page = $("page").value = 1;
     this.onTurn?.();

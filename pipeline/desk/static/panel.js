@@ -69,8 +69,9 @@ export class Panel {
     }
     if (focus) chosen.focus();
     const kept = this.#items.find((item) => item.dataset.key === this.#keys[this.tab]);
-    // A finding that has been settled gives way to the next that is open.
-    const next = this.tab === "findings" && (!kept || (stay && kept.matches(".note"))) && this.body.querySelector(".item:is(.error, .review)");
+    // A finding that has been settled gives way to the next that can be, and an error is only there to be read.
+    const isDue = this.tab === "findings" && (!kept || (stay && kept.matches(".note")));
+    const next = isDue && ((stay && this.body.querySelector(".item.review")) || this.body.querySelector(".item:is(.error, .review)"));
     if (next) this.choose(next);
     else if (kept) this.choose(kept, stay ? this.#place : 0, { stay });
     else this.onPlaces([], 0);
