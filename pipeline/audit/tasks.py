@@ -29,7 +29,7 @@ def _run_name(parameters: dict[str, Any]) -> str:
     return shown(Path(parameters["path"]))
 
 
-@task(name="eexi-check", task_run_name=_run_name, cache_policy=NO_CACHE, persist_result=False)
+@task(name="eexi-check", task_run_name=_run_name, cache_policy=NO_CACHE, persist_result=False)  # type: ignore[arg-type]
 def check_file_task(
     path: str | os.PathLike[str],
     *,
