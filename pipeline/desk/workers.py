@@ -59,7 +59,8 @@ class Worker:
         return answer
 
     def _answer(self, progress: Callable[[Progress], None], is_wanted: Callable[[], bool]) -> Any:
-        deadline = time.monotonic() + self._seconds
+        watched = time.monotonic()
+        deadline = watched + self._seconds
         while is_wanted():
             try:
                 answer = self._child.receive(_WATCH_SECONDS)
@@ -70,6 +71,10 @@ class Worker:
                 raise WorkerError(f"The process that had this file open crashed ({how}).") from None
             except TimeoutError:
                 pass
+            # Pages of text come faster than it is worth listing the child's processes.
+            if time.monotonic() - watched < _WATCH_SECONDS:
+                continue
+            watched = time.monotonic()
             if self._child.memory_mb() > MEMORY_MB:
                 raise WorkerError(f"This file needs more memory than the limit of {MEMORY_MB:,} MB.")
             if time.monotonic() > deadline:

@@ -6,7 +6,8 @@ import { ask, root, tell } from "./requests.js";
 import { takeUploads } from "./upload.js";
 import { labelOf, ValueForm } from "./value-form.js";
 
-const POLL_MS = 150;
+// Most files are read within a second or two. After that, asking often only slows the reading.
+const pollMs = () => (performance.now() < 3000 ? 120 : 500);
 const PREPARE_MS = 600;
 const [STALE, CLOSES_ERRORS] = [409, 428];
 const $ = (id) => document.getElementById(id);
@@ -25,7 +26,7 @@ async function show(next) {
   if (next.state !== "ready") {
     state = next;
     panel.showWaiting(next.panel);
-    if (["waiting", "reading"].includes(next.state)) polling = setTimeout(refresh, POLL_MS);
+    if (["waiting", "reading"].includes(next.state)) polling = setTimeout(refresh, pollMs());
     return;
   }
   await loading;
