@@ -137,7 +137,8 @@ def _count(facts: list[Fact], totals: list[Fact]) -> int:
     # A bare "Quantity: 3" is more often the generators' than the main engines'.
     counts = [fact for fact in counts if fact.tie < Tie.GUESS or (fact.number <= 2 and named(facts, "n_ae"))]
     if counts:
-        firmest = [fact for fact in counts if fact.tie == min(count.tie for count in counts)]
+        tie = min(count.tie for count in counts)
+        firmest = [fact for fact in counts if fact.tie == tie]
         return int(max(fact.number for fact in firmest) if firmest[0].tie else firmest[0].number)
     ratings = named(facts, "mcr_me")[:20]
     multiples = (
