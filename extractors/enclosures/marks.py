@@ -14,7 +14,7 @@ _LABELS = {
     "serial": re.compile(r"(?i)\b(?:serial|engine) ?(?:no\b|nr\b|number)\.?(?:\(s\))?"),
 }
 _CODE = re.compile(r"(?<![\w-])(?:[A-Z]{1,5}[-. ]?){0,2}\d[\w/-]{2,}")
-_A_LABEL = re.compile(r"(?i)\W*(?:date|place|flag|owner|builder|signature|master|hull|yard|call|port|type|class)\b.*")
+_A_LABEL = re.compile(r"(?i)\W*(?:date|place|flag|owner|builder|signature|master|hull|yard|call|port|type|class|n[uú]m[eé]ro)\b.*")
 _OF_SOMETHING_ELSE = re.compile(r"(?i)parent|turbo|charger|governor|pump|meter|sensor|seal|analy[sz]er|sister|unit")
 
 
@@ -40,8 +40,11 @@ def _codes(place: Place) -> Iterator[Fact]:
                 if not found or _OF_SOMETHING_ELSE.search(cell.text[max(found.start() - 30, 0) : found.end() + 12]):
                     continue
                 below = best_overlap(cell, rows[number + 1].cells) if number + 1 < len(rows) else None
-                span = _code_after(cell, found.end(), row.cells[position + 1 : position + 2], below)
-                if span:
+                right = row.cells[position + 1 :]
+                # A parent engine's column may stand before this engine's.
+                more = (Span(each, 0, len(each.text)) for each in right[1:] if _CODE.fullmatch(each.text))
+                first = _code_after(cell, found.end(), right[:1], below)
+                for span in (first, *(more if len(right) == 2 and not position else ())) if first else ():
                     fact = Fact(name, span.text, span, place, "")
                     yield replace(fact, place=place._replace(quote=row.text))
 

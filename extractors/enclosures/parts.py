@@ -79,7 +79,7 @@ def parts_of_a_technical_file(found: Found, all_titles: Titles) -> list[Part]:
         if block.section.parent is None and APPENDIX.match(title):
             if (own := starts.get((block.page, 0.0))) and block.rows[0].y0 <= titles[block.page].y0 + 1:
                 own.title, own.stands_alone = f"{title} {own.title}", own.stands_alone and not kind_named_in(title)
-            else:
+            elif not (own and own.stands_alone and kind_named_in(title) in ("", own.kind)):
                 starts[block.page, block.rows[0].y0] = Part(kind_named_in(title), title, stands_alone=False)
         elif (kind := kind_named_in(title)) and (block.page, 0.0) not in starts and _is_one_of_several(block):
             starts[block.page, block.rows[0].y0] = Part(kind, title, stands_alone=False)
@@ -89,7 +89,9 @@ def parts_of_a_technical_file(found: Found, all_titles: Titles) -> list[Part]:
     for divider, part in pairwise(parts):
         if _is_a_divider(divider) and part.stands_alone:
             part.title = f"{divider.title} {part.title}"
-    return [known for part in parts for known in _of_known_kinds(part)]
+    titled = {part.kind for part in parts if not _is_a_divider(part)}
+    known = (each for part in parts for each in _of_known_kinds(part))
+    return [part for part in known if not (part.is_incidental and part.kind in titled)]
 
 
 def _of_known_kinds(part: Part) -> Iterator[Part]:

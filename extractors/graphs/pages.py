@@ -92,7 +92,8 @@ class Search:
         self._search_places(places, source, page, figure)
         if seen == len(self.graphs) + len(self.failures) and page.charts:
             # A frame round the page, close beside the picture, can be taken for its axes.
-            self._search_places([box for box in pictures if area(box) < 0.8 * area(sheet)], source, page, figure)
+            bare = [grown(box, 2.0) for box in pictures if area(box) < 0.8 * area(sheet)]
+            self._search_places(bare, source, page, figure)
 
     def _search_places(self, places: list[Box], source: PdfPage, page: Page, figure: Figure) -> None:
         drawn = source.drawn

@@ -8,7 +8,7 @@ from statistics import median
 
 from extractors.document_kinds import kind_named_in, names_a_technical_file
 from extractors.layout.cells import Cell, Row, joined
-from extractors.outline.sections import APPENDIX, CAPTION, NUMBERING
+from extractors.outline.sections import APPENDIX, CAPTION
 
 _HEAD_ROWS = 8
 _LONGEST_TITLE = 150
@@ -18,7 +18,7 @@ _CALCULATES = re.compile(
     r"(?i)reference line|reduction factor|\b(?:3[.,](?:206|114|151)|2[.,]750?) ?[x×*·]|[x×*·] ?3[.,](?:206|114|151)"
 )
 _IS_A_SENTENCE = re.compile(r"\b(?:is|are|was|were|see|shall|has|have|taken|from the|according)\b")
-_CHAPTER = re.compile(r"\d")
+_CHAPTER = re.compile(r"(?:\d\d?|[A-Z]{1,3}[-.]\d\d?)(?:[.-]\d\d?)*[.)]?\s+[^\W\d]|\d\d?\.[A-Z]")
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def _title(rows: list[Row]) -> Cell | None:
         (place, cell)
         for place, cell in (*cells, *two_lines)
         if kind_named_in(cell.text) or names_a_technical_file(cell.text)
-        if place < 2 or cell.bold or cell.text.isupper() or cell.size > 1.1 * body
+        if _stands_out(cell, place, body)
     ]
     if not named:
         return None
@@ -67,6 +67,13 @@ def _title(rows: list[Row]) -> Cell | None:
     place, title = min((each for each in named if each[1].size > 0.9 * largest), key=lambda each: each[0])
     is_in_a_chapter = any(_opens_a_chapter(row, title.size) for row in head[:place])
     return None if is_in_a_chapter else title
+
+
+def _stands_out(cell: Cell, place: int, body: float) -> bool:
+    if cell.bold or cell.text.isupper() or cell.size > 1.1 * body:
+        return True
+    opens_with_its_kind = bool(kind_named_in(" ".join(cell.text.split()[:3])))
+    return not cell.text.endswith(".") and place < (4 if opens_with_its_kind else 2)
 
 
 def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:
@@ -78,7 +85,7 @@ def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:
     is_large = cell.size > 1.15 * body and len(re.findall(r"\b[a-z]+", text)) < 9
     label, _, value = text.partition(":")
     cites = _IS_A_SENTENCE.search(text) or (value and not kind_named_in(label))
-    if (NUMBERING.match(text) and _CHAPTER.match(text)) or (cites and not is_large):
+    if _CHAPTER.match(text) or (cites and not is_large):
         return False
     # In a table, it is a label or the source of a figure.
     return len(row.cells) == 1 or is_large or row.margin or (text.isupper() and len(text) > 15)
@@ -86,4 +93,4 @@ def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:
 
 def _opens_a_chapter(row: Row, size: float) -> bool:
     cell = row.cells[0]
-    return bool(NUMBERING.match(row.text) and _CHAPTER.match(row.text)) and cell.bold and cell.size >= size
+    return bool(_CHAPTER.match(row.text)) and cell.bold and cell.size >= size

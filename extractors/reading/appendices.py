@@ -106,7 +106,7 @@ class Outline:
         """How to skim the page that follows these, or None if it is to be read whole."""
         for page in pages[self._seen :]:
             self._follow(page)
-        self._seen = len(pages)
+            self._seen += 1
         is_foreign = not self._is_ship_file and self._seen >= _PAGES_WITHOUT_A_SIGN
         is_over = self._in_appendix or self._quiet_pages >= _QUIET_PAGES or self._skim.is_loose
         return self._skim if (is_over or is_foreign) and not self._may_continue else None
@@ -115,7 +115,7 @@ class Outline:
         lines = lines_of(page.words)
         text, head = "|".join(lines), lines[:_HEAD_LINES]
         self._is_ship_file = self._is_ship_file or bool(_OF_A_SHIP_FILE.search(text))
-        if page.number == 1 or self._skim.is_loose:
+        if not self._seen or self._skim.is_loose:
             self._follow_title(lines if len(lines) < _LINES_OF_A_COVER else head)
         if self._missing and not self._skim.is_loose:
             self._missing = {part for part in self._missing if not part.search(text)}

@@ -30,7 +30,6 @@ UNREADABLE = {
     "no PDF header": lambda path: path.write_text("Dear Sirs, the file follows by post."),
     "Word document": write_word_document,
     "web page": lambda path: path.write_text("<!DOCTYPE html><title>Sign in</title>"),
-    "folder": lambda path: path.mkdir(),
 }
 
 

@@ -144,7 +144,7 @@ def _one_for_each_cause(
     chosen: dict[str, Difference] = {}
     for each in sorted((o for o in outcomes if isinstance(o, Difference)), key=lambda o: o.severity != "error"):
         # The file's own extracts were held against it with the rest of its workings, and doubts were raised there.
-        is_judged = not each.paper.stands_alone and (each.severity != "error" or each.name.startswith("sfc"))
+        is_judged = not each.paper.stands_alone and each.severity != "error"
         is_repeated = each.name in in_error and not (each.paper.stands_alone and each.severity == "error")
         if not is_judged and not is_repeated:
             is_a_guess = each.name in submission.guessed and submission.stated[each.name].source != "correction"

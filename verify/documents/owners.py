@@ -45,7 +45,8 @@ def stranger_in(paper: Paper, stated: Mapping[str, Stated], identity: Identity) 
     telling = {"ship_name": "ship_name" in stated, "hull": "hull" in identity.marks}
     # The test report of a parent engine stands for all the members of its group.
     telling["hull"] &= not (paper.kind.startswith("nox") and paper.is_of_a_parent)
-    telling["serial"] = "serial" in identity.marks and paper.kind in ("eiapp", "omm")
+    has_one_engine = "n_me" not in stated or stated["n_me"].value == 1
+    telling["serial"] = "serial" in identity.marks and paper.kind in ("eiapp", "omm") and has_one_engine
     return next((Stranger(mark, each) for mark, each in given if telling[mark] and each.certain), None)
 
 

@@ -23,6 +23,8 @@ _CHIEFLY = {("dwt", "dwt"), ("eiapp", "mcr_me"), ("omm", "mcr_lim"), ("iee", "at
 _MOST_ENGINES = 4
 _A_RIVAL = 0.2
 """A second figure of the same standing that lies this near may be the one that counts."""
+_AS_MEASURED = 0.005
+"""A loosely labelled power this near the limit is likelier to be what was measured at it."""
 _LONGEST_LABEL = 90
 
 
@@ -58,6 +60,8 @@ def _held(name: str, stated: Mapping[str, Stated], claims: Sequence[Claim], pape
     differing = sorted((claim for claim in best if claim not in agreeing), key=gap)
     has_rival = bool(differing) and gap(differing[0])[0] < _A_RIVAL and differing[0].reading.certain
     is_a_table = len({claim.reading.value for claim in best}) > 2
+    if name == "mcr_lim" and weight < Weight.FIRM and not agreeing and gap(differing[0])[0] < _AS_MEASURED:
+        return None
     if agreeing and (not has_rival or weight == Weight.POSSIBLE or not paper.stands_alone):
         return Agreement(name, paper, agreeing[0].reading)
     if weight == Weight.POSSIBLE and not paper.stands_alone:
