@@ -23,7 +23,9 @@ _LONG_TONS = re.compile(r"(?i:long ?tons?|imperial|2,?240)|\bL\.? ?/?T\b")
 _WEIGHTS = ("dwt", "lwt", "displacement", "gt", "other", "cargo_volume", "draught")
 _PARENT = re.compile(r"(?i)parent")
 _NOT_ONLY_THE_PARENT = re.compile(r"(?i)individual|this engine|member|subject|\bor\b|certified engine")
-_NOT_THE_RATING = re.compile(r"(?i)per cyl|/ ?cyl|overload|nominal mcr|\bNMCR|\bL1\b|layout|alternator|kWe\b|\bgen\.? output")
+_NOT_THE_RATING = re.compile(
+    r"(?i)per cyl|/ ?cyl|overload|nominal mcr|\bNMCR|\bL1\b|layout|alternator|kWe\b|\bgen\.? output"
+)
 _OF_A_FAMILY = re.compile(r"(?i)range|family|group|\bmin(?:imum)?\b(?!\W*-1)|lowest|highest")
 _NOT_THE_LIMIT = re.compile(
     r"(?i)reserve|alarm|warning|measured|recorded|achieved|reached|observed|reading|toleran|reduc(?:tion|ed by)"

@@ -14,7 +14,9 @@ _LABELS = {
     "serial": re.compile(r"(?i)\b(?:serial|engine) ?(?:no\b|nr\b|number)\.?(?:\(s\))?"),
 }
 _CODE = re.compile(r"(?<![\w-])(?:[A-Z]{1,5}[-. ]?){0,2}\d[\w/-]{2,}")
-_A_LABEL = re.compile(r"(?i)\W*(?:date|place|flag|owner|builder|signature|master|hull|yard|call|port|type|class|n[uú]m[eé]ro)\b.*")
+_A_LABEL = re.compile(
+    r"(?i)\W*(?:date|place|flag|owner|builder|signature|master|hull|yard|call|port|type|class|n[uú]m[eé]ro)\b.*"
+)
 _OF_SOMETHING_ELSE = re.compile(r"(?i)parent|turbo|charger|governor|pump|meter|sensor|seal|analy[sz]er|sister|unit")
 
 

@@ -137,6 +137,8 @@ def _in_line(canvas: Canvas, track: Track) -> Iterator[Label]:
     strip, xs, ys = band(canvas.ink, Track(next(longer), next(longer), 0.0), _IN_LINE)
     # The curve itself is thin, where letters reach well above or below it.
     mask = inked(strip)
+    # A line of text that the picture's edge cuts has a patch that reaches past it.
+    xs, ys = (grid[: mask.shape[0], : mask.shape[1]] for grid in (xs, ys))
     above, below = mask[_IN_LINE - 8 : _IN_LINE - 3], mask[_IN_LINE + 4 : _IN_LINE + 9]
     tall = np.flatnonzero(above.any(axis=0) | below.any(axis=0))
     for run in np.split(tall, np.flatnonzero(np.diff(tall) > _IN_LINE) + 1)[: 8 * _MOST_ALONG]:

@@ -77,8 +77,7 @@ class Search:
         to_upright = then(drawn.to_shown, inverse(page.to_shown))
         sheet = (0.0, 0.0, drawn.width, drawn.height)
         figure = figure_of(drawn.shapes, (), to_upright, page.to_shown)
-        pictures = _picture_boxes([each.box for each in drawn.pictures])
-        places = [grown(box, _CAPTION) for box in pictures]
+        places = [grown(box, _CAPTION) for box in _picture_boxes([each.box for each in drawn.pictures])]
         if figure.curves:
             shown, _ = split_by_visibility([span for span in drawn.spans if span["chars"]], source)
             if self._take([replace(figure, labels=labels_of(shown, to_upright))], page):
@@ -88,16 +87,6 @@ class Search:
         elif not places:
             # Curves may be drawn as filled outlines.
             places = [grown(move_box(box, inverse(to_upright)), _LETTERING / 2) for box in page.charts]
-        seen = len(self.graphs) + len(self.failures)
-        self._search_places(places, source, page, figure)
-        if seen == len(self.graphs) + len(self.failures) and page.charts:
-            # A frame round the page, close beside the picture, can be taken for its axes.
-            bare = [grown(box, 2.0) for box in pictures if area(box) < 0.8 * area(sheet)]
-            self._search_places(bare, source, page, figure)
-
-    def _search_places(self, places: list[Box], source: PdfPage, page: Page, figure: Figure) -> None:
-        drawn = source.drawn
-        sheet = (0.0, 0.0, drawn.width, drawn.height)
         for place in places:
             if self._pictures_left > 0 and area(box := common(place, sheet)):
                 raster = source.preview_in_colour(box, _DPI * min(1.0, 1000 / max(box[2] - box[0], box[3] - box[1])))

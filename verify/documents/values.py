@@ -38,7 +38,11 @@ def value_outcomes(submission: Submission, paper: Paper) -> Iterator[Outcome]:
             continue  # The index rests on the motors, and the engines drive generators.
         if name in stated and (outcome := _held(name, stated, claims, paper)):
             yield outcome
-        elif name in stated and (paper.kind, name) in _CHIEFLY and (paper.kind != "iee" or submission.index in paper.indices):
+        elif (
+            name in stated
+            and (paper.kind, name) in _CHIEFLY
+            and (paper.kind != "iee" or submission.index in paper.indices)
+        ):
             yield Silence(name, paper)
 
 
