@@ -9,7 +9,7 @@ import numpy as np
 
 from extractors.graphs.blots import leaders_of
 from extractors.graphs.canvas import Canvas, canvas_of
-from extractors.graphs.figure import Figure, Label
+from extractors.graphs.figure import Figure, Label, Stroke
 from extractors.graphs.lettering import labels_of
 from extractors.graphs.pens import curve_of, samples_of, swatch_before
 from extractors.graphs.tracing import Track, tracks_of
@@ -39,8 +39,7 @@ def _views(raster: Raster, page: Page, paths: Figure | None) -> Iterator[Figure]
             texts = [label for label in labels if label.is_level]
             curves, samples = [curve_of(canvas, track) for track in tracks], samples_of(canvas, texts)
             figure = Figure(labels, curves, samples, leaders_of(rest), canvas.mark_at, canvas.to_shown, is_picture=True)
-            swatches = (swatch_before(canvas, label) for label in texts if len(label.text) > 3)
-            yield replace(figure, swatches=[each for each in swatches if each])
+            yield replace(figure, swatches=_swatches(canvas, labels))
 
 
 def _known_words(page: Page, canvas: Canvas) -> list[Label]:
@@ -59,5 +58,15 @@ def _lettered(paths: Figure, canvas: Canvas, known: list[Label]) -> Figure:
     tracks = []
     for curve in paths.curves:
         xs, ys = np.array([move_point(*point, to_canvas) for point in curve.points]).T
-        tracks.append(Track(xs, ys, 0.0))
-    return replace(paths, labels=[_moved(label, inverse(to_canvas)) for label in labels_of(canvas, tracks, known)[0]])
+        # A path may have only a few points, and a track has one to the pixel.
+        along = np.arange(xs[0] - ys[0], xs[-1] - ys[-1], math.sqrt(2))
+        tracks.append(Track(np.interp(along, xs - ys, xs), np.interp(along, xs - ys, ys), 0.0))
+    labels, back = labels_of(canvas, tracks, known)[0], inverse(to_canvas)
+    # Among the paths an outlined letter looks like a swatch.
+    swatches = [x._replace(points=tuple(move_point(*p, back) for p in x.points)) for x in _swatches(canvas, labels)]
+    return replace(paths, labels=[_moved(label, back) for label in labels], swatches=swatches)
+
+
+def _swatches(canvas: Canvas, labels: list[Label]) -> list[Stroke]:
+    found = (swatch_before(canvas, label) for label in labels if label.is_level and len(label.text) > 3)
+    return [each for each in found if each]

@@ -106,11 +106,15 @@ def _join_glyphs(spans: list[Span], *, has_spaces: bool) -> list[Word]:
 
 
 def _is_tracked(glyphs: list[Glyph], place: int, size: float) -> bool:
-    """Whether the glyphs round this one stand about as far apart as it does from the last."""
-    pairs = pairwise(glyphs[max(0, place - 5) : place + 5])
-    steps = ((b[2][0] - a[3][2]) / size for a, b in pairs if a[0] not in _SPACES and b[0] not in _SPACES)
-    gaps = sorted(step for step in steps if -_TIGHTEST_KERNING < step < 1)
-    return len(gaps) > 2 and _TRACKING[0] < gaps[len(gaps) // 3] < _TRACKING[1]
+    """Whether the glyphs round this one, up to the next space, are set a little apart as well."""
+    gaps: list[float] = []
+    for side in (range(place, max(0, place - 5), -1), range(place + 1, min(len(glyphs), place + 5))):
+        for a, b in (glyphs[each - 1 : each + 1] for each in side):
+            gap = (b[2][0] - a[3][2]) / size
+            if a[0] in _SPACES or b[0] in _SPACES or not -_TIGHTEST_KERNING < gap < 2 * _WORD_GAP:
+                break
+            gaps.append(gap)
+    return len(gaps) > 1 and _TRACKING[0] < sorted(gaps)[len(gaps) // 3] < _TRACKING[1]
 
 
 def _is_one_symbol(text: str, letter: str, *, is_spread: bool) -> bool:

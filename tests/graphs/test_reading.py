@@ -15,7 +15,7 @@ from tests.end_to_end.support import PASSING, run_process
 
 RIGHT = ship.CLAIMS["right"]
 PICTURES = (
-    *("colour-legend.jpeg", "dashes-below.turned-png", "markers.png", "leaders.outlines", "along.photocopy"),
+    *("colour-legend.jpeg", "dashes-below.turned-png", "markers.png", "markers.outlines", "along.photocopy"),
     *("text-first.png", "swatches.png", "coloured-names.png", "in-a-gap.png", "dark.png"),
 )
 

@@ -44,14 +44,14 @@ def test_other_words_are_left_alone(text):
     assert mended(text) == text
 
 
-def spaced(spacing):
+def spaced(spacing, of_labels=3):
     content = io.BytesIO()
     canvas = Canvas(content)
     canvas.setFont("Helvetica", 10)
     canvas.drawString(LABEL, 780, "EEXI Technical File", charSpace=spacing)
     for row, cells in enumerate(ROWS):
         for x, text in zip((10, 400, 520), cells, strict=True):
-            canvas.drawString(x, 842 - baseline(row), text, charSpace=spacing if x > 10 else min(spacing, 3))
+            canvas.drawString(x, 842 - baseline(row), text, charSpace=spacing if x > 10 else min(spacing, of_labels))
     canvas.save()
     return content.getvalue()
 
@@ -70,6 +70,12 @@ def test_letter_spacing_that_is_rounded_to_the_pixel(tmp_path):
         write(document[0], x, MCR, digit)
         x += width(digit) + gap
     assert checked(document, tmp_path).stated["mcr_me"].value == 9000
+
+
+@pytest.mark.parametrize("spacing", [1.2, 1.5, 1.51, 1.8, 2.1])
+def test_letter_spacing_of_the_values_alone(tmp_path, spacing):
+    report = checked(spaced(spacing, of_labels=0), tmp_path)
+    assert (serious(report), report.stated["dwt"].value) == ([], 80000)
 
 
 def test_a_space_after_every_digit(tmp_path):
