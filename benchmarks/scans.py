@@ -10,16 +10,19 @@ from typing import NamedTuple
 
 import click
 
-CPU_BAR, MEMORY_BAR_MB = 0.75, 1000
+CPU_BAR, MEMORY_BAR_MB = 0.3, 1000
 STYLES = "classic,parameter_sheet,horsepower_yard"
 
 # It gets each page's picture as the PDF stores it. Its imports and the loading of its models are not counted.
+# It gets one thread, since more would spin while they wait and so add to its CPU time.
 RAPIDOCR_ALONE = """
 import json, sys, time
-import pymupdf
+import cv2, pymupdf
 from rapidocr import RapidOCR
 
-engine, lines, start = RapidOCR(), 0, time.process_time()
+cv2.setNumThreads(1)
+threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
+engine, lines, start = RapidOCR(params=threads), 0, time.process_time()
 with pymupdf.open(sys.argv[1]) as document:
     for page in document:
         lines += sum(len(engine(document.extract_image(image[0])["image"])) for image in page.get_images())

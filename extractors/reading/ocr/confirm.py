@@ -110,7 +110,8 @@ def _judge(sheet: Sheet, token: Token, by_tesseract: Reading | None) -> Outcome:
     if not _all_agree(readings, _SURE) or (by_tesseract and by_tesseract.numbers != first.numbers):
         readings.append(_reread(cv2.GaussianBlur(_strip(sheet, views.grey, token, 0.45), (0, 0), 0.7), 1.4))
     if _SIMPLE_FRACTION.fullmatch(token.text):
-        readings, by_tesseract = [_with_slash(each) for each in readings], by_tesseract and _with_slash(by_tesseract)
+        readings = [_as_fraction(each, token.text) for each in readings]
+        by_tesseract = by_tesseract and _as_fraction(by_tesseract, token.text)
     outcome = _decide(token, readings, by_tesseract)
     if outcome.certain and (
         sheet.is_obstructed(token.blots, token.baseline, token.cap)
@@ -120,9 +121,11 @@ def _judge(sheet: Sheet, token: Token, by_tesseract: Reading | None) -> Outcome:
     return outcome
 
 
-def _with_slash(reading: Reading) -> Reading:
-    """A slash that the first reading saw, or made room for, is so fine in small type that others pass over it."""
-    return replace(reading, text=re.sub(r"^(\d)[1lI]?(\d)$", r"\1/\2", reading.text))
+def _as_fraction(reading: Reading, fraction: str) -> Reading:
+    """In small type the 1 and the slash of 1/3 are two fine strokes, which a reading may miscount."""
+    top, bottom = fraction.split("/")
+    is_same = re.fullmatch(rf"(?:{top}[1lI/]?{'|/' * (top == '1')}){bottom}", reading.text)
+    return replace(reading, text=fraction) if is_same else reading
 
 
 def _all_agree(readings: list[Reading], least_confidence: float) -> bool:
@@ -134,8 +137,10 @@ def _decide(token: Token, readings: list[Reading], by_tesseract: Reading | None)
     best = max(readings, key=lambda one: sum(r.confidence for r in everyone if r.numbers == one.numbers))
     support = [reading for reading in readings if reading.numbers == best.numbers]
     dissent = [reading for reading in readings if reading.numbers != best.numbers]
+    is_seconded = bool(by_tesseract and by_tesseract.numbers == best.numbers and by_tesseract.confidence >= _SURE)
+    is_unanimous = len(support) >= 3 and not dissent
     certain = sum(reading.confidence >= _SURE for reading in support) >= 2 or (
-        len(support) >= 3 and not dissent and min(reading.confidence for reading in support) >= _LIKELY
+        is_unanimous and (max if is_seconded else min)(reading.confidence for reading in support) >= _LIKELY
     )
     # A reading is outvoted only if it doubted itself.
     if any(reading.numbers and reading.confidence >= _LIKELY for reading in dissent):
@@ -172,9 +177,10 @@ def _ink_fits(token: Token, text: str) -> bool:
         for blot in token.blots
         if baseline - 0.35 * cap < blot.y0 < baseline
         and blot.y1 > baseline - 0.12 * cap
+        and blot.width < 0.45 * cap
         and any(digit.x1 - 1 <= blot.x for digit in digits)
         and any(blot.x <= digit.x0 + 1 for digit in digits)
-        and not any(digit.x0 + 1 < blot.x < digit.x1 - 1 for digit in digits)
+        and not any(digit.x0 < blot.x < digit.x1 - 1 for digit in digits)
     ]
     separators = [letter for letter in text if letter in ".,"]
     if len(low_marks) > len(separators):

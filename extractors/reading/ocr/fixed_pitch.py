@@ -33,6 +33,6 @@ def with_its_room(word: Word, pitch: float) -> Word:
     """The box and size that a text layer would give the word, if it is set at this pitch, in points."""
     spare = len(word.text) * pitch - (word.x1 - word.x0)
     size = pitch / _PITCH_PER_SIZE
-    if not -0.25 * pitch < spare < pitch or not 0.7 < word.size / size < 1.15:
+    if not -0.25 * pitch < spare < pitch or not 0.55 < word.size / size < 1.15:
         return word
     return word._replace(x0=word.x0 - max(0, spare) / 2, x1=word.x1 + max(0, spare) / 2, size=size)

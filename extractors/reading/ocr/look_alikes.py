@@ -2,10 +2,9 @@
 
 from statistics import median
 
-from extractors.reading.ocr.ink import Blot
+from extractors.reading.ocr.ink import Blot, Image
 from extractors.reading.ocr.recogniser import Letter
 
-_STARS = frozenset("*★☆＊∗✳米大")
 _WIDEST_WITHOUT_A_SLASH = {"13": 1.4, "29": 1.6}
 _DOT_SHARES = {":": 0.6, ";": 0.36}
 """The least that the upper dot of each sign measures beside the lower mark."""
@@ -21,7 +20,7 @@ def by_its_shape(letter: Letter, blots: list[Blot], baseline: float, cap: float)
 
 def _is_a_bracket(letter: Letter, blots: list[Blot], baseline: float, cap: float) -> bool:
     """Slim, hanging below the line, and no part of a word such as July or kJ."""
-    glyph = min(blots, key=lambda blot: abs(blot.x - letter.x))
+    glyph = max(blots, key=lambda blot: (abs(blot.x - letter.x) < 0.5 * cap, blot.height))
     others = (blot for blot in blots if 0.5 * cap < blot.height < 1.15 * cap and blot.y1 > baseline - 0.2 * cap)
     is_in_a_word = any(max(blot.x0 - glyph.x1, glyph.x0 - blot.x1) < 0.3 * cap for blot in others if blot != glyph)
     return glyph.y1 > baseline + 0.12 * cap and glyph.width < 0.4 * cap and not is_in_a_word
@@ -54,10 +53,19 @@ def specks_over_marks(letters: list[Letter], blots: list[Blot], baseline: float,
     return specks
 
 
+def is_a_star(blots: list[Blot], labels: Image) -> bool:
+    """A typed `*` stands as high as an exponent. It is as wide as it is high, with ink at its heart and not its foot."""
+    star = blots[0]
+    if len(blots) > 1 or not 0.8 < star.width / star.height < 1.3:
+        return False
+    ink = labels[star.window] == star.label
+    rows, columns = ink.shape
+    heart = ink[round(0.4 * rows) : round(0.6 * rows) + 1, columns // 2]
+    return bool(heart.all() and ink[0].mean() < 0.5 and ink[-1].mean() < 0.6 and not (ink[-1, 0] and ink[-1, -1]))
+
+
 def exponent_text(text: str, blots: list[Blot], cap: float) -> str:
-    """A typed `*` stands as high as an exponent, and the slash of a small 1/3 is often passed over."""
-    if text in _STARS:
-        return "*"
+    """The slash of a small 1/3 is often passed over."""
     width = (max(blot.x1 for blot in blots) - blots[0].x0) / cap
     has_room = text in _WIDEST_WITHOUT_A_SLASH and (len(blots) == 3 or width > _WIDEST_WITHOUT_A_SLASH[text])
     return "/".join(text) if has_room else text

@@ -9,6 +9,8 @@ from extractors.page import Rule
 from extractors.reading.ocr.ink import Blot, Blots, Image, closed, darker_than, dilated, find_blots, opened
 
 _FAINT_RULE = 215
+_DARKEST_CRUMB = 130
+_PALE_RULE_CONTRAST = 14
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,22 @@ def find_ruling(grey: Image, level: float, height: float) -> Ruling:
             mask[blot.window] |= stroke
             rules.append(Rule(blot.x, blot.y0, blot.x, blot.y1))
     return Ruling(rules, _with_fringe(mask, ink))
+
+
+def is_crumb_of_a_pale_rule(blot: Blot, grey: Image, height: float) -> bool:
+    """A light grey rule is too pale to be found, but its darkest bits count as ink, and would be read as - or 1."""
+    x0, y0, x1, y1 = blot[:4]
+    if y1 - y0 > x1 - x0:
+        grey, (x0, y0, x1, y1) = grey.T, (y0, x0, y1, x1)
+    if y1 - y0 > 0.2 * height + 1 or y0 < 4 or y1 + 4 >= grey.shape[0] or grey[y0:y1, x0:x1].min() < _DARKEST_CRUMB:
+        return False
+    reach = round(1.2 * height)
+    for side in (grey[y0 - 4 : y1 + 4, max(0, x0 - reach) : x0], grey[y0 - 4 : y1 + 4, x1 : x1 + reach]):
+        if side.shape[1] == reach and side.min() >= _DARKEST_CRUMB:
+            paper = np.minimum(side[0], side[-1]).astype(int)
+            if np.mean(paper - side[3:-3].min(axis=0) > _PALE_RULE_CONTRAST) > 0.8:
+                return True
+    return False
 
 
 def _strokes(ink: Image, width: float, height: float) -> Blots:

@@ -363,7 +363,8 @@ def _starts_exponent(blot: Blot, base: Blot, baseline: float, cap: float) -> boo
 
 def _stands_apart(blot: Blot, base: Blot, line: Segment, cap: float) -> bool:
     """An exponent follows its base at once, or its own minus sign. The `*` of a typed product does not."""
-    return blot.x0 - base.x1 > 0.55 * cap and not any(base.x1 < mark.x < blot.x0 for mark in line.marks)
+    is_apart = blot.x0 - base.x1 > (0.55 if blot.width > 0.8 * blot.height else 0.9) * cap
+    return is_apart and not any(base.x1 < mark.x < blot.x0 for mark in line.marks)
 
 
 def _is_broken_off(blot: Blot, base: Blot, line: Segment, cap: float) -> bool:

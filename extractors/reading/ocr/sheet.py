@@ -11,7 +11,7 @@ from extractors.reading.ocr import paper
 from extractors.reading.ocr.brackets import Bracket, find_brackets
 from extractors.reading.ocr.coloured_ink import Unstamped
 from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated, find_blots, ink_level, text_height
-from extractors.reading.ocr.rules import find_ruling
+from extractors.reading.ocr.rules import find_ruling, is_crumb_of_a_pale_rule
 from extractors.reading.ocr.segments import Segment, find_segments
 from extractors.reading.ocr.stamps import lift_stamps
 from extractors.reading.ocr.tick_boxes import take_tick_boxes
@@ -131,6 +131,8 @@ def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
     is_noise = is_grainy or len(blots.all) > _MOST_BLOTS
     if views.grey is not grey:
         blots = Blots(blots.labels, [blot for blot in blots.all if not _is_stamp_residue(blot, views)])
+    if not is_noise:
+        blots = Blots(blots.labels, [b for b in blots.all if not is_crumb_of_a_pale_rule(b, views.grey, usual)])
     segments, bars = ([], []) if is_noise else _segments_and_bars(blots, ruling.rules, usual)
     lines = np.zeros(int(blots.labels.max()) + 1, np.int32)
     for number, segment in enumerate(segments, 1):
@@ -200,14 +202,13 @@ def _fused(blots: Blots, height: float) -> list[Blot]:
     done: list[Blot] = []
     active: list[Blot] = []
     for blot in sorted(blots.all):
-        if not 0.3 * height < blot.height < 1.7 * height or blot.width < 0.3 * height:
+        if not 0.3 * height < blot.height < 1.7 * height or blot.width < 0.25 * height:
             done.append(blot)
             continue
         done += [other for other in active if other.x1 <= blot.x0]
         active = [other for other in active if other.x1 > blot.x0]
         for other in active:
-            is_level = other.y0 < blot.y1 and blot.y0 < other.y1
-            if is_level and area(common(blot[:4], other[:4])) > 0.3 * min(area(blot[:4]), area(other[:4])):
+            if other.y0 <= blot.y1 and blot.y0 <= other.y1 and _are_one_glyph(blot, other, height):
                 blots.labels[blot.window][blots.mask(blot)] = other.label
                 active.remove(other)
                 x1, y0, y1 = max(blot.x1, other.x1), min(blot.y0, other.y0), max(blot.y1, other.y1)
@@ -215,6 +216,15 @@ def _fused(blots: Blots, height: float) -> list[Blot]:
                 break
         active.append(blot)
     return done + active
+
+
+def _are_one_glyph(one: Blot, other: Blot, height: float) -> bool:
+    if area(common(one[:4], other[:4])) > 0.3 * min(area(one[:4]), area(other[:4])):
+        return True
+    # The upper and lower halves of a 5 or a 3 whose hairline is lost.
+    x0, y0, x1, y1 = Segment([one, other]).box
+    is_stacked = one.width + other.width - (x1 - x0) > 0.5 * min(one.width, other.width)
+    return is_stacked and max(one.height, other.height) < 0.75 * (y1 - y0) and y1 - y0 < 1.15 * height
 
 
 def _ink(grey: Image, level: float) -> Image:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from extractors.reading.ocr.ink import Blot
-from extractors.reading.ocr.look_alikes import by_its_shape, exponent_text, specks_over_marks
+from extractors.reading.ocr.look_alikes import by_its_shape, exponent_text, is_a_star, specks_over_marks
 from extractors.reading.ocr.recogniser import Letter, confidence_of, recognise
 from extractors.reading.ocr.segments import Segment
 from extractors.reading.ocr.sheet import Sheet
@@ -17,7 +17,7 @@ _WIDEST_SIGN = 1.15
 _SURE_SYMBOL = 0.8
 _OPERATORS = frozenset("=×")
 _SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy.,:;-=+×~")
-_LIKE_A_SIGN = {"二": "=", "三": "=", "一": "-", "十": "+"}
+_LIKE_A_SIGN = {"★": "*", "二": "=", "三": "=", "一": "-", "十": "+"}
 _BOXES = frozenset("☐☑☒□")
 
 
@@ -36,6 +36,8 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
     blots = segment.blots
     if segment.kind not in ("text", "exponent"):
         return [Token("." * len(blots) if segment.kind == "leader" else segment.kind, blots, baseline, cap, 1.0)]
+    if segment.kind == "exponent" and is_a_star(blots, sheet.labels):
+        return [Token("*", blots, baseline, cap, 1.0)]
     letters = _letters(sheet, blots, baseline, cap)
     if specks := specks_over_marks(letters, blots, baseline, cap):
         sheet.erase(specks)
@@ -52,7 +54,7 @@ def read_segment(sheet: Sheet, segment: Segment) -> list[Token]:
         baseline, cap = _metrics_beside_ideographs(segment, baseline, cap, letters)
     if segment.kind == "exponent":
         exponent = exponent_text(text.replace(" ", ""), blots, cap)
-        return [Token(exponent, blots, baseline, cap, 1.0 if exponent == "*" else confidence_of(letters))]
+        return [Token(exponent, blots, baseline, cap, confidence_of(letters))]
     letters = [by_its_shape(letter, blots, baseline, cap) for letter in letters]
     tokens = (
         Token("".join(letter.text for letter in part), ink, baseline, cap, confidence_of(part))

@@ -30,7 +30,7 @@ def take_typed_frames(blots: list[Blot], height: float) -> tuple[list[Blot], lis
 
 def _is_stroke(blot: Blot, height: float) -> bool:
     is_slim = blot.width <= _WIDEST_BAR * height and _BAR_HEIGHTS[0] < blot.height / height < _BAR_HEIGHTS[1]
-    return is_slim and blot.area > 0.55 * blot.width * blot.height
+    return is_slim and blot.area > 0.45 * blot.width * blot.height
 
 
 def _is_in_column(one: Blot, other: Blot, height: float) -> bool:
@@ -46,7 +46,7 @@ def _stands_free(bar: Blot, bodies: list[Blot], height: float) -> bool:
 
 
 def _is_joint(blot: Blot, bars: list[Blot], height: float) -> bool:
-    is_square = 0.45 * height < blot.height < height and 0.75 < blot.width / blot.height < 1.3
+    is_square = 0.45 * height < blot.height < 1.2 * height and 0.75 < blot.width / blot.height < 1.3
     if not is_square or blot.area > 0.5 * blot.width * blot.height:
         return False
     return any(_is_in_column(blot, bar, height) for bar in bars) and not any(b.y0 < blot.y < b.y1 for b in bars)

@@ -1,0 +1,119 @@
+"""Formulas and program listings come out of a scan as they do out of a text layer."""
+
+import random
+
+import pymupdf
+import pytest
+
+from extractors.layout import lay_out
+from extractors.reading.drawn import Raster
+from extractors.reading.ocr import confirm, segments, tokens
+from extractors.reading.ocr.ink import Blot
+from extractors.reading.ocr.reader import read_raster
+from extractors.reading.ocr.recogniser import recognise
+from fixtures.scan import Scanner
+from tests.reading.page_helpers import numbers
+
+pytestmark = pytest.mark.ocr
+GREY = Scanner(skew=1.2, noise=7, blur=0.7, jpeg_quality=55)
+
+
+def slip():
+    document = pymupdf.open()
+    return document, document.new_page(width=360, height=170)
+
+
+def rows(document):
+    return [[cell.text.replace(" ", "") for cell in row.cells] for row in lay_out(document)]
+
+
+def write(page, x, y, text, size=11, font="tiro"):
+    """Returns where the text ends."""
+    page.insert_text((x, y), text, fontname=font, fontsize=size)
+    return x + pymupdf.get_text_length(text, font, size)
+
+
+def test_a_typed_table_keeps_its_cells_and_a_typed_product_its_stars(read):
+    frame = "+-------------+---------+-------+"
+    table = [frame, "| Consumer    | Rating  | Fuel  |", frame, "| Main engine | 2423.60 | 3.114 |"]
+    table += ["| Auxiliary   |  286.50 | 3.206 |", frame]
+    document, page = slip()
+    lines = [
+        "Limited auxiliary rating of the first trial",
+        "PAE = 0.05 * 5730.00 = 286.50",
+        "PME = 0.83*2920.0",
+        *table,
+    ]
+    page.insert_text((20, 25), lines, fontname="cour", fontsize=10, lineheight=1.25)
+    assert rows(read(GREY.scan(document))) == [
+        ["Limitedauxiliaryratingofthefirsttrial"],
+        ["PAE=0.05*5730.00=286.50"],
+        ["PME=0.83*2920.0"],
+        ["Consumer", "Rating", "Fuel"],
+        ["Mainengine", "2423.60", "3.114"],
+        ["Auxiliary", "286.50", "3.206"],
+    ]
+
+
+def test_exponents_small_and_large(read):
+    document, page = slip()
+    x = write(page, 20, 40, "15.07 × (9752 / 13851)")
+    write(page, write(page, x, 36.3, "1/3", 6.4), 40, " = 13.41 knots")
+    x = write(page, 20, 80, "105482")
+    write(page, write(page, x, 74.5, "-0.488", 10), 80, " = 4.31")
+    assert rows(read(GREY.scan(document))) == [
+        ["15.07×(9752/13851)^(1/3)=13.41knots"],
+        ["105482^-0.488=4.31"],
+    ]
+
+
+def test_an_equals_sign_that_touches_the_bar_before_it(read):
+    document, page = slip()
+    x = write(page, 20, 60, "Factor = 0.08 × ")
+    write(page, x + 4, 52, "11640")
+    write(page, x + 4, 68, "63518")
+    page.draw_line((x, 58.4), (x + 36.5, 58.4), width=0.6)
+    write(page, x + 36, 60, "= 0.0147")
+    assert rows(read(GREY.scan(document))) == [["Factor=0.08×(11640)/(63518)=0.0147"]]
+
+
+def test_a_speck_over_a_mark_does_not_make_two_numbers_of_one(read):
+    document, page = slip()
+    for y, (whole, rest) in {40: ("8", ",571.53"), 70: ("9", ".282")}.items():
+        x = write(page, 20, y, whole, font="helv")
+        write(page, x, y, rest, font="helv")
+        page.draw_circle((x + 1.4, y - 3.4), 0.55, fill=0, width=0)
+    write(page, 20, 100, "10:30", font="helv")
+    assert numbers(read(Scanner().scan(document)).pages[0]) == ["8,571.53", "9.282", "10:30"]
+
+
+def test_a_digit_with_a_wide_break_is_no_exponent():
+    whole = [Blot(x, 0, x + 12, 20, 120, label) for label, x in enumerate((0, 14, 28), 1)]
+    halves = [Blot(42, 0, 53, 11, 52, 4), Blot(42, 16, 53, 20, 36, 5)]
+    assert [segment.kind for segment in segments.find_segments(whole + halves, [], 20)[0]] == ["text"]
+
+
+def test_a_last_digit_that_lost_its_foot_leaves_its_number_in_doubt(read):
+    document, page = slip()
+    x = write(page, 20, 40, "The reduction is 16.12", font="helv")
+    page.draw_rect((x - 6.3, 36.3, x + 1, 42), fill=1, color=None)
+    assert "16.1" not in numbers(read(Scanner().scan(document)).pages[0])
+
+
+def test_a_last_digit_that_every_reading_drops_is_still_seen_in_the_ink(read, monkeypatch):
+    def without_fives(strip, stretch=1.0):
+        return [letter for letter in recognise(strip, stretch) if letter.text != "5"]
+
+    monkeypatch.setenv("EEXI_TESSERACT", "0")
+    for module in (tokens, confirm):
+        monkeypatch.setattr(module, "recognise", without_fives)
+    document, page = slip()
+    write(page, 20, 40, "24.25", font="helv")
+    [word] = read(Scanner().scan(document)).pages[0].words
+    assert (word.text, word.certain) == ("24.2", False)
+
+
+def test_a_page_of_grain_is_given_up_and_yields_no_words():
+    grain = random.Random(1).randbytes(250_000)
+    scan = read_raster(Raster(grain, 500, 500, 1, (1.2, 0, 0, 1.2, 0, 0)))
+    assert (scan.words, scan.problem) == ([], "the scan is too speckled or dense to read")
