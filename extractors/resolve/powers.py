@@ -76,6 +76,11 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
         top = max(fact.number for fact in derated)
         return {fact: replace(fact, name="mcr_me") for fact in derated if fact.number == top}
     highest = max((fact.number for fact in ratings if fact.tie == min(each.tie for each in ratings)), default=0)
+    above = [fact for fact in limits if fact.number > highest]
+    if above and all(fact.tie for fact in above) and any(f.value == highest and not f.tie for f in limits):
+        # The headings of a before-and-after table were taken the wrong way round.
+        swapped = {fact: replace(fact, name="mcr_lim") for fact in ratings if fact.value == highest}
+        return changes | swapped | {fact: replace(fact, name="mcr_me") for fact in above}
     powers = [fact for fact in _labelled(facts, "p_me") if not fact.tie]
     for limit in named(facts, "mcr_lim"):
         if limit.value == highest and limit.form != Form.COLUMN:

@@ -171,6 +171,11 @@ def test_a_table_gives_its_figures(text, expected):
     assert_reads(text, expected)
 
 
+def test_headings_taken_the_wrong_way_round_do_not_put_the_limit_above_the_rating():
+    text = "Main engine | Limited | As built\nMaximum power, kW | 14,280 | 8,480\n\nMCRlim = 8,480 kW"
+    assert_reads(text, {"mcr_me": 14280, "mcr_lim": 8480})
+
+
 def test_a_point_that_nothing_decides_is_uncertain():
     rating = stated_in("MCR | 9.960 kW")["mcr_me"]
     assert (rating.value, rating.certain, rating.other_reading) == (9960, False, "9.96")
