@@ -37,6 +37,15 @@ class TrialPoint(NamedTuple):
 
 
 def trial_points(figures: list[Figure], text: str, vocabulary: Vocabulary) -> Iterator[TrialPoint]:
+    """Whatever their columns are called, plain speeds beside a mean or a corrected one are the runs behind it."""
+    points = list(_points(figures, text, vocabulary))
+    worked_up = {point.speed.place.block for point in points if point.stage in (Stage.MEAN, Stage.CORRECTED)}
+    for point in points:
+        is_a_run = point.stage == Stage.UNSAID and point.speed.place.block in worked_up
+        yield point._replace(stage=Stage.RUN) if is_a_run else point
+
+
+def _points(figures: list[Figure], text: str, vocabulary: Vocabulary) -> Iterator[TrialPoint]:
     powers = [(f, fact) for f in figures if f.dimension == "power" and (fact := f.as_fact("trial_power", 200, 150_000))]
     powers = [(figure, fact) for figure, fact in powers if not re.search(r"(?i)correction|added|ΔP", figure.label)]
     conditions = [line for line in text.splitlines() if _CONDITION.search(line) and not re.search("(?i)contract", line)]

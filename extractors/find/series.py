@@ -217,6 +217,7 @@ def test_series(facts: list[Fact]) -> list[TestSeries]:
         ]
         if len(consumptions) < 2:
             continue
+        group += _unnamed_loads(group)
         for record, lane in ((_row, _column), (_column, _row), (lambda fact: fact.span.start, _row)):
             records = grouped(group, record)
             lanes = grouped(consumptions, lambda fact, lane=lane: (lane(fact), fact.words & {"main", "aux"}))  # type: ignore[misc]
@@ -226,6 +227,17 @@ def test_series(facts: list[Fact]) -> list[TestSeries]:
                 break
     taken = {point.sfc for series in found for point in series.points}
     return found + _tests_in_sheets([fact for fact in facts if fact not in taken and fact.form != Form.OPERAND])
+
+
+def _unnamed_loads(table: list[Fact]) -> list[Fact]:
+    """The test cycle's loads are known by their figures, whatever their row or column is called."""
+    if any(fact.name == "load" or (fact.head == "sfc" and fact.load) for fact in table):
+        return []
+    for lane in (*grouped(table, _row).values(), *grouped(table, _column).values()):
+        values = [fact.value for fact in lane]
+        if {50, 75, 100} <= set(values) <= set(_TESTED_LOADS) and len(set(values)) == len(values):
+            return [replace(fact, name="load", head="load") for fact in lane]
+    return []
 
 
 def _tests_in_sheets(facts: list[Fact]) -> list[TestSeries]:

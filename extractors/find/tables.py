@@ -53,6 +53,8 @@ def passages_of(place: Place, vocabulary: Vocabulary) -> Iterator[tuple[Entry, P
 
 def _note_side(entry: Entry, sides: list[tuple[Cell, str]], meanings: frozenset[str]) -> None:
     """In a list, "MCR" belongs to the engine that the rows above it named."""
+    if side_in(meanings) == "alternator" and meanings & HEAD_NAMES:
+        return  # "Generator rating" is one line of its engine's list.
     if (side := side_in(meanings)) in _ENGINES and not {"main", "aux"} <= meanings and len(entry.beside) < 2:
         sides.append((entry.cell, side))
     elif meanings & {"speed", "v_ref", "capacity", "dwt"} and not meanings & {"mcr", "rating", "other"}:

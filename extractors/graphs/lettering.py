@@ -80,6 +80,8 @@ def _label(canvas: Canvas, text: str, view: Array, patch: Patch, xs: Array, ys: 
     """`view` shows the text level, and `xs` and `ys` are the places of the patch's pixels on the canvas."""
     x0, y0, x1, y1 = patch
     mask, rows = inked(view[y0:y1, x0:x1]).astype(bool), y1 - y0
+    # A line of text that the picture's edge cuts has a patch that reaches past it.
+    xs, ys = (grid[: mask.shape[0], : mask.shape[1]] for grid in (xs, ys))
     if "," in text and _NUMBERS.fullmatch(text):
         # A comma hangs below the digits.
         rows = 1 + int(np.nonzero(mask[:, : rows // 2])[0].max(initial=rows // 2))
@@ -137,8 +139,6 @@ def _in_line(canvas: Canvas, track: Track) -> Iterator[Label]:
     strip, xs, ys = band(canvas.ink, Track(next(longer), next(longer), 0.0), _IN_LINE)
     # The curve itself is thin, where letters reach well above or below it.
     mask = inked(strip)
-    # A line of text that the picture's edge cuts has a patch that reaches past it.
-    xs, ys = (grid[: mask.shape[0], : mask.shape[1]] for grid in (xs, ys))
     above, below = mask[_IN_LINE - 8 : _IN_LINE - 3], mask[_IN_LINE + 4 : _IN_LINE + 9]
     tall = np.flatnonzero(above.any(axis=0) | below.any(axis=0))
     for run in np.split(tall, np.flatnonzero(np.diff(tall) > _IN_LINE) + 1)[: 8 * _MOST_ALONG]:

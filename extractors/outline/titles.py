@@ -70,10 +70,12 @@ def _title(rows: list[Row]) -> Cell | None:
 
 
 def _stands_out(cell: Cell, place: int, body: float) -> bool:
+    if cell.text.endswith(".") and not cell.text.isupper() and not cell.bold:
+        return False
     if cell.bold or cell.text.isupper() or cell.size > 1.1 * body:
         return True
     opens_with_its_kind = bool(kind_named_in(" ".join(cell.text.split()[:3])))
-    return not cell.text.endswith(".") and place < (4 if opens_with_its_kind else 2)
+    return place < (4 if opens_with_its_kind else 2)
 
 
 def _may_be_a_title(cell: Cell, row: Row, body: float) -> bool:

@@ -7,6 +7,7 @@ from rapidfuzz.distance import OSA
 
 from extractors.find import Found
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
+from extractors.find.series import grouped
 from extractors.outline.blocks import Kind
 from extractors.resolve.narrowing import named
 from verify.report import Index
@@ -73,6 +74,9 @@ def without_series(found: Found) -> list[Fact]:
     columns = {(s.first.place.block, s.first.place.column) for s in found.tests if s.first.form == Form.COLUMN}
     strays = (f for f in found.facts if f.head == "sfc" and f.load is None and f.span.cell.from_ocr)
     points |= {f: "a point of an engine's test" for f in strays if (f.place.block, f.place.column) in columns}
+    # A column of mean speeds is a log or a trial, and not the statistical mean of the approximation.
+    means = grouped(named(found.facts, "v_ref_avg"), lambda fact: (fact.place.block, fact.place.column)).values()
+    points |= {f: "one of a column of speeds" for own in means if len({f.value for f in own}) > 2 for f in own}
     heat_rates = (fact for fact in named(found.facts, "heat_me", "heat_ae") if fact.place.block in tables)
     points |= dict.fromkeys(heat_rates, "a point of an engine's test")
     return [replace(fact, name="point", why=points[fact]) if fact in points else fact for fact in found.facts]

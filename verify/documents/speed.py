@@ -22,8 +22,9 @@ def trial_outcomes(stated: Mapping[str, Stated], computed: Mapping[str, Computed
     table = [(stated[f"curve_speed.{row}"], stated.get(f"curve_power.{row}")) for row in rows]
     points = [(speed, power) for speed, power in table if power and speed.source != "graph"]
     laden = [point for point in paper.speeds if not point.in_ballast]
-    stage = max((point.stage for point in laden), default=Stage.RUN)
-    results = [point for point in laden if point.stage == stage]
+    # Without a corrected speed, a mean and a plain speed may each be the result.
+    least = min(max((point.stage for point in laden), default=Stage.RUN), Stage.MEAN)
+    results = [point for point in laden if point.stage == Stage.CORRECTED] or [p for p in laden if p.stage >= least]
     if "trial_speed" in stated and "trial_power" in stated:
         if results:
             yield _one_point(*(_the_files_own(stated[name], paper) for name in _A_POINT), results, paper)
@@ -76,8 +77,8 @@ def _one_point(speed: Reading, power: Reading, results: list[SpeedPoint], paper:
     if taken and taken.stage in _STAGES:
         message += f" The file's speed is {_STAGES[taken.stage]}, on page {taken.speed.page}."
     is_same_setting = same_power or same_speed or gap(nearest) < _SAME_SETTING or len(results) == 1
-    outranks = nearest.stage == Stage.CORRECTED or (taken is not None and taken.stage < nearest.stage)
-    outranks |= nearest.stage == Stage.UNSAID and len(same_power) == 1
+    outranks = nearest.stage == Stage.CORRECTED or (taken is not None and taken.stage == Stage.RUN)
+    outranks |= taken is None and len(same_power) == 1
     evidence = (speed, power, *(paper.cited(each) for each in (nearest.speed, at) if each))
     severity = severity_of(evidence, is_firm=bool(is_same_setting) and outranks and nearest.stage > Stage.RUN)
     ratio = cube_law(float(power.value), float(nearest.speed.value), float((at or power).value)) / float(speed.value)
@@ -88,7 +89,7 @@ def _at_p_me(v_ref: Reading, p_me: float, results: list[SpeedPoint], paper: Pape
     """The file's speed has another basis or none, and a trial at its draught may still speak to it."""
     curve = _curve(results)
     speeds = interpolation.readings_of_curve(curve, p_me)
-    if not speeds or results[0].stage < Stage.UNSAID:
+    if not speeds or any(point.stage < Stage.UNSAID for point in results):
         return
     nearest = min((p for p in results if p.powers), key=lambda point: abs(float(point.powers[0].value) - p_me))
     speeds.append(cube_law(p_me, float(nearest.speed.value), float(nearest.powers[0].value)))
