@@ -14,6 +14,7 @@ from extractors.reading.symbol_font import SYMBOL_CODES, is_symbol_font
 _WORD_GAP = 0.15
 _TRACKING = (0.07, 0.2)
 """Letter spacing so near the gap between words that rounding puts some of its gaps on either side."""
+_ROUNDING = 0.09
 _ITALIC_GAP = 0.35
 """A formula editor sets each letter of a symbol apart, by as much as a space."""
 _TIGHTEST_KERNING = 0.3
@@ -90,7 +91,8 @@ def _join_glyphs(spans: list[Span], *, has_spaces: bool) -> list[Word]:
             # A narrow glyph struck again lies within the kerning allowance, so its origin is looked at too.
             if text and not (kerning < x - right < gap and -shift < y - baseline < shift and x - previous_x > shift):
                 is_close = is_italic and 0 < x - right < _ITALIC_GAP * size and -shift < y - baseline < shift
-                is_tracked = gap <= x - right < 2 * gap and y == baseline and _is_tracked(every, place, size)
+                is_near = not is_italic and gap <= x - right < 2 * gap and y == baseline
+                is_tracked = is_near and _is_tracked(every, place, size)
                 if not is_tracked and not (is_close and _is_one_symbol(text, chr(code), is_spread=is_spread)):
                     words.append(upright_word(text, left, right, baseline, size, bold))
                     text = ""
@@ -114,7 +116,8 @@ def _is_tracked(glyphs: list[Glyph], place: int, size: float) -> bool:
             if a[0] in _SPACES or b[0] in _SPACES or not -_TIGHTEST_KERNING < gap < 2 * _WORD_GAP:
                 break
             gaps.append(gap)
-    return len(gaps) > 1 and _TRACKING[0] < sorted(gaps)[len(gaps) // 3] < _TRACKING[1]
+    usual = sorted(gaps)[len(gaps) // 3] if len(gaps) > 1 else 0.0
+    return _TRACKING[0] < usual < _TRACKING[1] and gaps[0] < usual + _ROUNDING
 
 
 def _is_one_symbol(text: str, letter: str, *, is_spread: bool) -> bool:
