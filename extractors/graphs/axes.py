@@ -162,7 +162,10 @@ def _fitted(group: list[tuple[Label, float]], is_level: bool, *, is_logarithmic:
         return None
     if len(values) < _SURE_COUNT and not math.isclose(values[0] + values[2], 2 * values[1]):
         return None
-    if len(best) < 0.65 * sum(best[0][0] <= place <= best[-1][0] for place, _, _ in ticks):
+    # A number that tick marks have cut up leaves single digits, which say nothing against the scale.
+    shortest = min(len(label.text) for _, _, label in best) - 1
+    between = (label for place, _, label in ticks if best[0][0] <= place <= best[-1][0])
+    if len(best) < 0.65 * sum(len(label.text) >= shortest for label in between):
         return None
     slope, offset = linear_regression([tick[0] for tick in best], [tick[1] for tick in best])
     doubt = _UNMARKED[is_level] * best[0][2].size

@@ -146,6 +146,8 @@ def _adjoins(before: Row, row: Row) -> bool:
     if before.page != row.page:
         return len(before.cells) == len(row.cells)
     cell = row.cells[0]
+    if any(cell is above for above in before.cells):
+        return True  # It spans both rows.
     if cell.size < 2:
         return row.y0 <= before.y1  # Plain text, where a blank line parts two tables.
     is_ruled = cell.boxed and before.cells[0].boxed
