@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from extractors.find.facts import SIDES, Place, Role, side_in
 from extractors.outline.blocks import Block, Kind, Section
+from extractors.outline.cell_kinds import is_bare_value
 from extractors.outline.furniture import heads_revisions
 from extractors.outline.sections import CAPTION
 from extractors.vocabulary import Vocabulary
@@ -38,6 +39,7 @@ _OPPOSITES = (
     {"preliminary", "final"},
 )
 _SIZE_BAND = re.compile(r"(?i)\d[.,' ]?\d00 ?\w* (?:and|or) (?:above|over|more)|[<≤≥>] ?\d+[.,' ]?\d00|000 ?[-~] ?\d+")
+_DATE = re.compile(r"(?=.*20\d\d)(?:[\d\W]|[A-Za-z]{3,9}(?![A-Za-z])){7,18}")
 _PHASE = re.compile(r"(?i)phase ?([0-3])\b")
 _ABBREVIATION = re.compile(r"(?:[A-Za-z][A-Z_][\w/]{0,8}(?:, )?){1,2}")
 _WORDS_ALONE = re.compile(r"(?:\D|_2){12,}")
@@ -118,7 +120,7 @@ def _by_section(block: Block, titles: list[frozenset[str]]) -> Role | None:
 def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
     if block.kind != Kind.TABLE or len(block.rows) < 2:
         return None
-    if heads_revisions(block.rows[0]):
+    if heads_revisions(block.rows[0]) or _lists_dated_changes(block):
         return Role.REVISIONS
     if _explains_abbreviations(block):
         return Role.GLOSSARY
@@ -133,6 +135,18 @@ def _by_shape(block: Block, vocabulary: Vocabulary) -> Role | None:
     is_of_fuels = 2 < len(fuels) >= len(block.rows) / 2 and "cf" in said and not said & {"tank_volume", "sfc", "main"}
     is_of_types = len(types) > 1 and len(types) >= len(block.rows) / 2
     return Role.RULES if is_of_types or is_of_fuels or 1 < bands >= len(block.rows) / 2 else None
+
+
+def _lists_dated_changes(table: Block) -> bool:
+    """Whatever its headers say: a short mark, a date and a sentence in each row."""
+    return all(
+        2 < len(cells) < 8
+        and len(cells[0].text) < 4
+        and any(_DATE.fullmatch(cell.text) for cell in cells[1:])
+        and any(len(re.findall("[A-Za-z]{2,}", cell.text)) > 1 for cell in cells[1:])
+        and not any(is_bare_value(cell) and not _DATE.fullmatch(cell.text) for cell in cells[1:])
+        for cells in (row.cells for row in table.rows[1:])
+    )
 
 
 def _explains_abbreviations(table: Block) -> bool:
