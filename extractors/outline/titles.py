@@ -28,6 +28,12 @@ class Titles:
     end_of_calculation: int = 0
 
     @property
+    def first_page(self) -> int:
+        """Of the technical file, where supporting documents are bound in before it."""
+        own = min((page for page, title in self.by_page.items() if names_a_technical_file(title.text)), default=1)
+        return own if min(self.by_page, default=1) < own <= self.end_of_calculation else 1
+
+    @property
     def enclosed(self) -> dict[int, Cell]:
         """Before the calculation's end, such a title only heads a chapter of the technical file."""
         later = ((page, title) for page, title in self.by_page.items() if page > self.end_of_calculation)

@@ -98,8 +98,9 @@ def _with_technical_file(
     bound = unbind(own, options)
     stated = bound.member.extraction.submission.stated
     papers = with_engines_told(bound.papers, stated)
-    last = min((paper.pages[0] - 1 for paper in papers if paper.stands_alone), default=own.page_count)
-    entries = [*_entries(own, [], last), *(_entries(own, papers) if papers else ())]
+    behind = (paper.pages[0] for paper in papers if paper.stands_alone and paper.pages[0] > bound.first_page)
+    pages = bound.first_page, min(behind, default=own.page_count + 1) - 1
+    entries = [*_entries(own, [], pages), *(_entries(own, papers) if papers else ())]
     remarks = list(_problem_remarks(problems))
     for member in others:
         is_a_twin = member.claim >= own.claim
@@ -113,9 +114,9 @@ def _with_technical_file(
     return replace(case, report=report, bound=bound, papers=tuple(papers), remarks=tuple(remarks), beside=beside)
 
 
-def _entries(member: Member, papers: Sequence[Paper], last: int | None = None) -> list[DocumentEntry]:
+def _entries(member: Member, papers: Sequence[Paper], own_pages: tuple[int, int] | None = None) -> list[DocumentEntry]:
     """Without papers, the entry of a technical file."""
-    parts = [(paper.kind, paper.pages) for paper in papers] or [("technical_file", (1, last or member.page_count))]
+    parts = [(paper.kind, paper.pages) for paper in papers] or [("technical_file", own_pages or (1, member.page_count))]
     file = member.file
     return [DocumentEntry(file=file.name, kind=kind, pages=pages, sha256=file.sha256) for kind, pages in parts]
 

@@ -60,6 +60,7 @@ class Bound(NamedTuple):
     member: Member
     papers: list[Paper]
     identity: Identity
+    first_page: int
 
 
 def read_member(file: File, options: Options) -> Member:
@@ -81,10 +82,16 @@ def technical_files(members: Sequence[Member]) -> list[Member]:
 
 
 def unbind(member: Member, options: Options) -> Bound:
-    """Another ship's document proves nothing, so the file is extracted again without it."""
-    extraction = member.extraction
+    """The file is extracted again without documents that stand before it, and without another ship's."""
+    extraction, first = member.extraction, member.extraction.titles.first_page
+    papers = []
+    if first > 1:
+        front = replace(extraction.found, places=tuple(p for p in extraction.found.places if p.block.page < first))
+        papers = papers_of(parts_of_another_file(front, extraction.titles), front, extraction.citer, options.words)
+        member = _without_pages(member, set(range(first)), options)
+        extraction = member.extraction
     parts = parts_of_a_technical_file(extraction.found, extraction.titles)
-    papers = papers_of(parts, extraction.found, extraction.citer, options.words)
+    papers += papers_of(parts, extraction.found, extraction.citer, options.words)
     enclosed = {block for part in parts for block in part.blocks}
     own = [place for place in extraction.found.places if place.block not in enclosed]
     identity = Identity(squeezed(text_of(own)), frozenset(mark.name for mark in marks_in(own, [])))
@@ -96,10 +103,17 @@ def unbind(member: Member, options: Options) -> Bound:
         if not is_declared(other, paper, identity)
         for page in range(paper.pages[0], paper.pages[1] + 1)
     }
-    if foreign and member.file.path and member.document.text is None:
-        kept = replace(member.document, pages=tuple(p for p in member.document.pages if p.number not in foreign))
-        member = replace(member, extraction=_extracted(kept, member.file.path, options))
-    return Bound(member, papers, identity)
+    foreign -= set(range(first))
+    return Bound(
+        _without_pages(member, foreign | set(range(first)), options) if foreign else member, papers, identity, first
+    )
+
+
+def _without_pages(member: Member, pages: set[int], options: Options) -> Member:
+    if not member.file.path or member.document.text is not None:
+        return member
+    kept = replace(member.document, pages=tuple(page for page in member.document.pages if page.number not in pages))
+    return replace(member, extraction=_extracted(kept, member.file.path, options))
 
 
 def loose_papers(member: Member, words: Vocabulary) -> list[Paper]:

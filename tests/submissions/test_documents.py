@@ -184,3 +184,13 @@ def test_a_document_of_no_known_kind_confirms_nothing_and_accuses_nobody(tmp_pat
     report = check_file(forms.write_folder(tmp_path / "ship", forms.technical_file(), protocol))
     assert (report.documents[1].kind, serious(report)) == ("other", found)
     assert statuses(report)["mcr_lim"] != "confirmed"
+
+
+def test_documents_may_be_bound_in_before_the_technical_file(tmp_path):
+    whole = forms.bound(forms.iee(), forms.manual("6,250"), forms.technical_file(), forms.booklet())
+    report = check_file(forms.write_folder(tmp_path / "ship", whole))
+    assert [(each.code, each.quantity) for each in report.findings if each.severity != "note"] == [
+        ("document-differs", "mcr_lim")
+    ]
+    pages = {entry.kind: entry.pages for entry in report.documents}
+    assert pages == {"iee": (1, 1), "omm": (2, 2), "technical_file": (3, 4), "dwt": (5, 5)}
