@@ -159,7 +159,7 @@ def _upright_sheet(grey: Image, colour: Image | None) -> tuple[Sheet, dict[int, 
     """Tries the likeliest ways up until a few lines read well. Those lines come back too, by their segment's id."""
     sideways = paper.lines_run_down(find_blots(darker_than(grey, ink_level(grey)), least_area=16).all)
     best: tuple[float, Sheet, dict[int, list[Token]]] | None = None
-    for turns in (1, 3, 0, 2) if sideways else (0, 2, 1, 3):
+    for tried, turns in enumerate((1, 3, 0, 2) if sideways else (0, 2, 1, 3)):
         sheet = prepare(grey, colour, turns)
         lines = [segment for segment in sheet.segments if len(segment.bodies) >= 3 and not _is_oblique(segment)]
         sample = sorted(lines, key=lambda segment: abs(len(segment.bodies) - 16))[:5]
@@ -170,7 +170,7 @@ def _upright_sheet(grey: Image, colour: Image | None) -> tuple[Sheet, dict[int, 
         score = _legibility(list(known.values())) * min(1.0, 2 * in_lines)
         if best is None or score > best[0] + 0.03:
             best = score, sheet, known
-        if score > 0.93 or sheet.is_noise or glyphs < 12:
+        if score > 0.93 or (tried and best[0] > _LEGIBLE) or sheet.is_noise or glyphs < 12:
             break
     assert best is not None
     return best[1:]
