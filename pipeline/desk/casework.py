@@ -18,7 +18,7 @@ from pipeline.evidence.output import OutputError
 from pipeline.submissions.files import is_archive, is_folder
 from verify.report import Correction, Report
 
-_MOST_CASES = 3
+_MOST_CASES = 2
 _cases: dict[str, Case] = {}
 
 
