@@ -167,6 +167,8 @@ class _Grid:
                 )
             elif len(level) == len(row) and all(_are_in_line(a, b) for a, b in zip(level, row, strict=True)):
                 header = level[row.index(cell)]
+            elif cell.from_ocr and cell is not row[0] and _start_their_columns(level, row):
+                header = level[row.index(cell) - 1]
             if header is None and cell is not row[0] and not (cell.boxed and level[0].boxed):
                 # Left-aligned over right-aligned figures, or centred over a group of columns.
                 nearest = max(level, key=cell.overlap)
@@ -237,3 +239,10 @@ class _Grid:
 
 def _are_in_line(header: Cell, cell: Cell) -> bool:
     return header.overlap(cell) > -_OUT_OF_LINE * cell.size
+
+
+def _start_their_columns(headers: list[Cell], row: list[Cell]) -> bool:
+    """Left-aligned over right-aligned figures, with none over the labels. A scan may lose the boxes that show it."""
+    return len(headers) == len(row) - 1 > 1 and all(
+        before.x1 < header.x0 < cell.x1 for header, (before, cell) in zip(headers, pairwise(row), strict=True)
+    )

@@ -6,6 +6,7 @@ import pymupdf
 import pytest
 
 from extractors.layout import lay_out
+from extractors.outline.grid import _Grid
 from extractors.reading.drawn import Raster
 from extractors.reading.ocr import confirm, segments, tokens
 from extractors.reading.ocr.ink import Blot
@@ -53,6 +54,18 @@ def test_a_typed_table_keeps_its_cells_and_a_typed_product_its_stars(read):
         ["Mainengine", "2423.60", "3.114"],
         ["Auxiliary", "286.50", "3.206"],
     ]
+
+
+def test_left_aligned_headers_stay_over_their_right_aligned_figures(read):
+    document, page = slip()
+    for x, header in ((110, "Load"), (190, "Power"), (270, "Speed")):
+        write(page, x, 30, header, font="helv")
+    for y, row in ((48, ("Below", "25", "357", "66")), (66, ("Above", "50", "714", "83"))):
+        for x, text in zip((20, 168, 242, 328), row, strict=True):
+            write(page, x, y, text, font="helv")
+    entries = _Grid([row.cells for row in lay_out(read(Scanner().scan(document)))]).entries()
+    above = {entry.cell.text: entry.above for entry in entries}
+    assert [above[text] for text in ("25", "357", "66")] == [("Load",), ("Power",), ("Speed",)]
 
 
 def test_exponents_small_and_large(read):

@@ -54,7 +54,7 @@ def specks_over_marks(letters: list[Letter], blots: list[Blot], baseline: float,
 
 
 def is_a_star(blots: list[Blot], labels: Image) -> bool:
-    """A typed `*` stands as high as an exponent. It is as wide as it is high, with ink at its heart and not its foot."""
+    """A typed `*` stands as high as an exponent. It is square, with ink at its heart and not at its foot."""
     star = blots[0]
     if len(blots) > 1 or not 0.8 < star.width / star.height < 1.3:
         return False
