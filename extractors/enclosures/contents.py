@@ -13,7 +13,8 @@ _NAMED = {
     "estimation": re.compile(r"(?i)estimat|model test|tank test|sea tr(?:ia|ai)l|speed trial|approximat|\bCFD\b"),
     "systems": re.compile(
         r"(?i)propulsion (?:system|plant|arrangement|and)|electric(?:al)? (?:power )?(?:supply|system|plant)"
-        r"|system description|description of (?:the )?(?:machinery|plant|systems?)|(?:driv\w+|coupled to) [^.]{0,40}propeller"
+        r"|system description|description of (?:the )?(?:machinery|plant|systems?)"
+        r"|(?:driv\w+|coupled to) [^.]{0,40}propeller"
     ),
     "saving": re.compile(r"(?i)energy[- ](?:saving|efficien\w+ (?:tech|dev|equip))|innovative|\bESDs?\b"),
 }

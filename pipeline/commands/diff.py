@@ -22,8 +22,8 @@ from verify.report import Computed, Stated
 def command(old: Path, new: Path, as_json: bool, password: str | None, vocabulary: Path | None) -> int:
     """Compare a resubmission with the file before it.
 
-    OLD and NEW are technical files, submissions, or reports saved from `eexi check --json`. Exits as `eexi check NEW` would,
-    or with 4 if either cannot be compared.
+    OLD and NEW are technical files, submissions, or reports saved from `eexi check --json`. Exits as
+    `eexi check NEW` would, or with 4 if either cannot be compared.
     """
     try:
         saved = [(path, load_saved_report(path)) for path in (old, new)]

@@ -41,7 +41,14 @@ def test_the_parts_stand_in_order(report, html):
         "Stated beside recomputed",
         "Attained against required",
     ]
-    parts += ["Speed and power", "Contents that the guidelines", "Primary data", "Minimum propulsion power", report.sha256, report.rules_version]
+    parts += [
+        "Speed and power",
+        "Contents that the guidelines",
+        "Primary data",
+        "Minimum propulsion power",
+        report.sha256,
+        report.rules_version,
+    ]
     assert re.search(".*".join(map(re.escape, parts)), Html(html).text, re.DOTALL)
 
 

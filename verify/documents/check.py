@@ -65,8 +65,8 @@ def hold_against(submission: Submission, judgement: Judgement, papers: Sequence[
     settled = {each.name for each in outcomes if isinstance(each, Agreement)}
     outcomes += (each for each in _doubts(submission, judgement.computed, unknown) if each.name not in settled)
     outcomes = [_as_corrected(each, stated) for each in outcomes]
-    by_authority = sorted(reversed(outcomes), key=lambda each: each.paper.kind == _AUTHORITIES.get(each.name))
-    agreements = {each.name: each for each in by_authority if isinstance(each, Agreement)}
+    by_authority = sorted(outcomes, key=lambda each: each.paper.kind != _AUTHORITIES.get(each.name))
+    agreements = {each.name: each for each in reversed(by_authority) if isinstance(each, Agreement)}
     differences = _one_for_each_cause(outcomes, judgement.findings, submission)
     new += (_finding(each, submission, judgement) for each in differences.values())
     answered = agreements.keys() | {each.name for each in outcomes if isinstance(each, Difference)}

@@ -27,7 +27,8 @@ def trial_outcomes(stated: Mapping[str, Stated], computed: Mapping[str, Computed
     results = [point for point in laden if point.stage == Stage.CORRECTED] or [p for p in laden if p.stage >= least]
     if "trial_speed" in stated and "trial_power" in stated:
         if results:
-            yield _one_point(*(_the_files_own(stated[name], paper) for name in _A_POINT), results, paper)
+            speed, power = (_the_files_own(stated[name], paper) for name in _A_POINT)
+            yield _one_point(speed, power, results, paper)
         elif not paper.speeds:
             yield Silence("v_ref", paper)
     elif results and "v_ref" in stated and "p_me" in computed and "v_ref_avg" not in computed:
