@@ -37,6 +37,8 @@ from verify.quantities import QUANTITIES, quantity_of
 from verify.report import Link, Reading, Stated
 from verify.submission import Submission
 
+_MOST_PEERS = 300
+"""Each figure is held against the others of its quantity, of which a log has thousands."""
 _GIVEN_BY_A_BASIS = (
     *speed.OF_A_TRIAL,
     *speed_routes.OF_THE_APPROXIMATION,
@@ -93,7 +95,8 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     facts += near_misses(facts, used, setting)
     worked = frozenset(name for name, each in links if each.working.closes)
     borne_out = worked | {name for name, basis in bases.items() if basis.bears_it_out}
-    bench = Bench(setting, used, grouped(facts, lambda fact: fact.name), borne_out, vocabulary)
+    peers = {name: own[:_MOST_PEERS] for name, own in grouped(facts, lambda fact: fact.name).items()}
+    bench = Bench(setting, used, peers, borne_out, vocabulary)
     rulings = [(fact, bench.ruling(fact)) for fact in facts]
 
     citer = Citer({page.number: page for page in document.pages}, frozenset(_closing_spans(found.sums)))

@@ -84,8 +84,17 @@ class Setting:
         others = {section for each in self.calculations.others if each.sums for section in each.sections}
         return others - self.calculations.adopted.sections if self.calculations.adopted.sums else set()
 
+    @cached_property
+    def _scenarios(self) -> dict[Fact, Scenario]:
+        return {}
+
     def scenario_of(self, fact: Fact) -> Scenario:
         """How the fact's ship differs from that of the adopted calculation, in what bears on its quantity."""
+        if fact not in self._scenarios:
+            self._scenarios[fact] = self._scenario(fact)
+        return self._scenarios[fact]
+
+    def _scenario(self, fact: Fact) -> Scenario:
         scenario, base = fact.scenario & ~self.calculations.adopted.scenario, fact.name.partition(".")[0]
         is_limited = self.calculations.is_limited
         at_full_power = (
