@@ -62,7 +62,7 @@ _SPELLINGS = [
     (r"(?:metric )?(?:tonnes?|tons?)|M \. T \.|m\.?/?t(?:on(?:ne)?s?)?|tn|te|t|吨|トン|톤", Unit("mass")),
     (r"met(?:re|er)s?|mtrs?|m|米", Unit("length")),
     (r"%\s?(?:/|per )\s?d(?:ay)?|%|per ?cent|pct", Unit("percent")),
-    (r"sets?|units?|off|pcs|nos|engines?|台|基|대", Unit("count")),
+    (r"sets?|units?|off|pcs|pieces|nos|engines?|台|基|대", Unit("count")),
 ]
 _UNIT = re.compile("(?:" + "|".join(f"({spelling})" for spelling, _ in _SPELLINGS) + r")(?![A-WYZa-wyz_]|/E\b)", re.I)
 _COMPOUND = re.compile(

@@ -30,6 +30,7 @@ from extractors.resolve.alternatives import records_of_others
 from extractors.resolve.bases import Evidence
 from extractors.resolve.calculation import calculations_of
 from extractors.resolve.choice import choose_all
+from extractors.resolve.engine_tests import tests_of
 from extractors.resolve.readings import Citer
 from extractors.resolve.standing import Bench, Ruling, Setting, Standing, near_misses
 from extractors.vocabulary import Vocabulary
@@ -106,7 +107,9 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     explained |= {
         setting.sums[f.span] for f, r in rulings if r.standing == Standing.CONTRADICTS and f.span in setting.sums
     }
-    unread = remarks.tables_not_understood(found, bases, vocabulary)
+    unread = remarks.tables_not_understood(
+        found, bases, vocabulary, has_main_test=bool(tests_of(evidence, "me", any_mode=True))
+    )
     notes = (
         *chain.open_workings(links, explained, citer),
         *unread,

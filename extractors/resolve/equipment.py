@@ -81,7 +81,9 @@ def cranes(by_name: Mapping[str, list[Fact]], setting: Setting) -> dict[str, Cho
             loads, reaches, counts = (_first_lane(named(members, name)) for name in OF_A_CRANE)
             if loads and len(loads) == len(reaches):
                 if not counts and len(loads) == 1 and not loads[0].count:
-                    counts = named([*figures, *put_in], "crane_count")[:1]
+                    # A sentence that mentions cranes may be counting something else.
+                    elsewhere = named([*figures, *put_in], "crane_count")
+                    counts = sorted(elsewhere, key=lambda fact: fact.form == Form.SENTENCE)[:1]
                 counted = counts if len(counts) == len(loads) else [_count_of(load) for load in loads]
                 return rows(OF_A_CRANE, zip(loads, reaches, counted, strict=True), "in the list of cranes")
     return {}

@@ -125,8 +125,10 @@ def differing_enclosures(
         )
 
 
-def tables_not_understood(found: Found, bases: Mapping[str, Basis], vocabulary: Vocabulary) -> list[Finding]:
-    """A table that looks like the basis of an input, where no series was made of it or of any other."""
+def tables_not_understood(
+    found: Found, bases: Mapping[str, Basis], vocabulary: Vocabulary, *, has_main_test: bool
+) -> list[Finding]:
+    """A table that looks like the basis of an input, where no series for that input was made of any table."""
     findings = []
     understood = {series.place.block for series in found.speeds} | {series.first.place.block for series in found.tests}
     tables = [
@@ -135,7 +137,7 @@ def tables_not_understood(found: Found, bases: Mapping[str, Basis], vocabulary: 
         if p.block.kind == Kind.TABLE and p.block not in understood and p.role in _MAY_HOLD_A_BASIS
     ]
     for name, looks_like_one in (("sfc_me", _is_an_engine_test), ("v_ref", _is_a_speed_table)):
-        if bases[name].choices or bases[name].bears_it_out or (name == "sfc_me" and found.tests):
+        if bases[name].choices or bases[name].bears_it_out or (name == "sfc_me" and has_main_test):
             continue
         if place := next((place for place in tables if looks_like_one(place, vocabulary)), None):
             page = place.block.page
