@@ -38,7 +38,7 @@ def main(pages="200"):
     others = forms.eiapp(), forms.manual(), forms.engine_test(), forms.trial()
     cases = {
         "six born-digital documents": (own, wrong, *others),
-        "a one-page scan": (own, forms.scanned(wrong)),
+        "a 4-page scan": (own, long_booklet(4)),
         f"a {pages}-page scan, loose": (own, long),
         f"a {pages}-page scan, bound in": (forms.bound(own, long),),
     }

@@ -43,6 +43,7 @@ _HEAD_LINES = 5
 _PAGES_WITHOUT_A_SIGN = 12
 """After this many pages with no word of a ship's file, the document is something else and is skimmed too."""
 _QUIET_PAGES = 2
+_SKIMMED_IN_FULL = 8
 _OPENING_PAGES = 3
 """Of a supporting document, which are read whole whatever their heads say."""
 _LINES_OF_A_COVER = 25
@@ -77,6 +78,8 @@ class Skim:
     """Of the supporting document that the pages before belong to."""
     is_loose: bool = False
     """The file is that document, and no technical file."""
+    top_only: bool = False
+    """So many heads in a row have said nothing that only the top of the page is prepared for reading."""
 
     def matters(self, words: Sequence[Word]) -> bool:
         head = lines_of(words)[:_HEAD_LINES]
@@ -100,7 +103,7 @@ class Outline:
         self._heads = Counter[str]()
         self._skim = Skim(frozenset())
         self._is_ship_file = self._is_technical_file = self._in_appendix = self._may_continue = False
-        self._quiet_pages = self._evidence_pages = self._opening_pages = 0
+        self._quiet_pages = self._evidence_pages = self._opening_pages = self._skimmed_in_a_row = 0
 
     def skim_after(self, pages: Sequence[Page]) -> Skim | None:
         """How to skim the page that follows these, or None if it is to be read whole."""
@@ -123,6 +126,8 @@ class Outline:
             matters = self._skim.shows(_MATTERS, page.words)
         else:
             matters = self._follow_enclosure(page, head)
+        self._skimmed_in_a_row = self._skimmed_in_a_row + 1 if page.status == "skimmed" else 0
+        self._skim = replace(self._skim, top_only=self._skimmed_in_a_row >= _SKIMMED_IN_FULL)
         # A table that matters may run on to a page whose head does not say so.
         self._may_continue = matters and page.status != "skimmed"
 

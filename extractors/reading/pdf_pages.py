@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _MOST_PICTURES = 6
 """More pictures than this on a page are read in one go."""
+_TOP = 0.2
 _Seen = dict[tuple[bytes, int], tuple["Scan", Matrix]]
 """The pictures read so far, by the digest of their pixels and their width, each with its place."""
 
@@ -96,10 +97,20 @@ def _ocr_job(source: PdfPage, layer: TextLayer, seen: _Seen) -> PageJob:
         if skim and not layer.is_scan and len(layer.page.words) > 20 and not skim.matters(layer.page.words):
             return replace(layer.page, status="skimmed")
         head_matters = skim.matters if skim and not skim.matters(layer.page.words) else None
+        if skim and skim.top_only and head_matters and layer.is_scan and len(rasters) == 1:
+            head = _read_once(_top_of(rasters[0][0]), [], known, head_matters, seen)
+            # A page that lies sideways shows no words there, and is turned upright as a whole.
+            if not head.is_whole and len(head.words) > 2:
+                return merge(layer, [head], layer.unread + layer.pictures)
         scans = [_read_once(raster, keep, known, head_matters, seen) for raster, keep in rasters]
         return merge(layer, scans, layer.unread + layer.pictures)
 
     return read
+
+
+def _top_of(raster: Raster) -> Raster:
+    height = max(1, round(_TOP * raster.height))
+    return raster._replace(pixels=raster.pixels[: len(raster.pixels) // raster.height * height], height=height)
 
 
 def _read_once(

@@ -157,6 +157,7 @@ def test_what_is_missing_is_a_note(checked):
     assert (pages["Limited MCR"], pages["Attained index and its calculation"]) == (1, 2)
 
 
+@pytest.mark.ocr
 def test_a_scanned_document_is_read(tmp_path):
     folder = forms.write_folder(tmp_path / "ship", forms.technical_file(), forms.scanned(forms.manual("6,250")))
     report = check_file(folder)
@@ -194,3 +195,14 @@ def test_documents_may_be_bound_in_before_the_technical_file(tmp_path):
     ]
     pages = {entry.kind: entry.pages for entry in report.documents}
     assert pages == {"iee": (1, 1), "omm": (2, 2), "technical_file": (3, 4), "dwt": (5, 5)}
+
+
+@pytest.mark.ocr
+def test_the_certifying_page_of_a_long_scan_is_found_by_its_head(tmp_path):
+    filler = [
+        forms.document(f"Righting lever curve {n}", "<p>Heel and lever of this case.</p>") for n in "ABCDEFGHIJKL"
+    ]
+    cover = forms.document("Trim and Stability Booklet", forms.table(*forms.SHIP))
+    long = forms.scanned(forms.bound(cover, *filler, forms.booklet("77,900", title="Deadweight and load lines")))
+    report = check_file(forms.write_folder(tmp_path / "ship", forms.technical_file(), long))
+    assert (serious(report), report.findings[0].evidence[1].page) == ([("error", "dwt")], 14)
