@@ -47,6 +47,8 @@ class Outcome:
 
 
 def needs_confirming(token: Token) -> bool:
+    if token.text == "|" and token.confidence == 1:
+        return False  # The bar of a typed frame, known by its shape.
     return token.text in _LONE_STROKE or any(letter.isdigit() for letter in _CARBON_DIOXIDE.sub("", token.text))
 
 
