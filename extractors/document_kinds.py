@@ -2,6 +2,8 @@
 
 import re
 
+from verify.wording import squeezed
+
 # Patterns match text in lower case with all but letters and digits taken out, since OCR places spaces unreliably.
 _TITLES = {
     "iee": r"internationalenergyefficiency|energyefficiencycertificate|^ieec?(?:cert|suppl)|(?:the|to|of)ieec?ert"
@@ -33,10 +35,6 @@ _CERTIFYING = {
 }
 CERTIFYING = {kind: re.compile(pattern) for kind, pattern in _CERTIFYING.items()}
 """What a page of a long document says if it is worth reading."""
-
-
-def squeezed(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.lower())
 
 
 def kind_named_in(title: str) -> str:

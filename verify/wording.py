@@ -105,6 +105,11 @@ def sentence(text: str) -> str:
     return text if text[1:2] == "_" else text[:1].upper() + text[1:]
 
 
+def squeezed(text: str) -> str:
+    """In lower case, with only its letters and digits."""
+    return re.sub(r"[\W_]+", "", text.lower())
+
+
 def type_label(ship_type: str) -> str:
     return _TYPE_LABELS.get(ship_type, ship_type.replace("_", " "))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
-from extractors.document_kinds import kind_named_in, squeezed
+from extractors.document_kinds import kind_named_in
 from extractors.find import Found
 from extractors.find.facts import Place, Role
 from extractors.find.series import grouped
@@ -15,6 +15,7 @@ from extractors.layout.cells import Cell
 from extractors.outline.blocks import Block, Kind
 from extractors.outline.sections import APPENDIX
 from extractors.outline.titles import Titles
+from verify.wording import squeezed
 
 _LETTER = re.compile(r"(?i)\bdear\b|yours (?:faithfully|sincerely|truly)|(?:best|kind) regards|\btransmittal\b")
 _LONGEST_LETTER = 2

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from pipeline.desk import decisions, phrases
 from pipeline.desk.model import MAX_DOCUMENTS, MAX_UPLOAD_BYTES
 from pipeline.evidence import wording, workings
-from pipeline.evidence.html import symbols, visible
+from pipeline.evidence.html import escaping_environment, symbols
 from verify.codes import title_of
 from verify.documents.papers import KIND_NAMES
 from verify.quantities import INDEX_UNIT
@@ -27,15 +27,7 @@ def _with_subscripts(text: str) -> Markup:
 
 @functools.cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("pipeline.desk"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=visible,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
+    environment = escaping_environment("pipeline.desk")
     environment.filters.update(symbols=_with_subscripts, local_time=phrases.local_time)
     environment.globals.update(
         wording=wording,

@@ -131,21 +131,26 @@ def symbols(text: str) -> Markup:
     )
 
 
-def visible(value: object) -> object:
+def _visible(value: object) -> object:
     return plain(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
-@functools.cache
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("pipeline.evidence"),
+def escaping_environment(package: str) -> jinja2.Environment:
+    """For the package's templates. Everything put into one is escaped, and its control characters are spelt out."""
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader(package),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=visible,
+        finalize=_visible,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )
+
+
+@functools.cache
+def _template() -> jinja2.Template:
+    environment = escaping_environment("pipeline.evidence")
     environment.filters["symbols"] = symbols
     environment.globals.update(
         listing=listing,

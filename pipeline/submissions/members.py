@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from extractors.document_kinds import kind_named_in, squeezed
+from extractors.document_kinds import kind_named_in
 from extractors.enclosures import papers_of
 from extractors.enclosures.marks import marks_in
 from extractors.enclosures.parts import parts_of_a_technical_file, parts_of_another_file, text_of
@@ -22,6 +22,7 @@ from pipeline.submissions.files import File
 from verify.documents.check import with_engines_told
 from verify.documents.owners import Identity, is_declared, stranger_in
 from verify.documents.papers import Paper
+from verify.wording import squeezed
 
 
 class Options(NamedTuple):
@@ -101,12 +102,9 @@ def unbind(member: Member, options: Options) -> Bound:
         for paper in with_engines_told(papers, stated)
         if paper.stands_alone and (other := stranger_in(paper, stated, identity))
         if not is_declared(other, paper, identity)
-        for page in range(paper.pages[0], paper.pages[1] + 1)
+        for page in range(max(paper.pages[0], first), paper.pages[1] + 1)
     }
-    foreign -= set(range(first))
-    return Bound(
-        _without_pages(member, foreign | set(range(first)), options) if foreign else member, papers, identity, first
-    )
+    return Bound(_without_pages(member, foreign, options) if foreign else member, papers, identity, first)
 
 
 def _without_pages(member: Member, pages: set[int], options: Options) -> Member:

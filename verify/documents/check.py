@@ -14,7 +14,7 @@ from verify.documents.papers import KIND_NAMES, Paper
 from verify.documents.speed import trial_outcomes
 from verify.documents.values import value_outcomes
 from verify.quantities import CERTIFIED
-from verify.report import Computed, Finding, PrimaryDatum, Stated
+from verify.report import Computed, Finding, PrimaryDatum, Reading, Stated
 from verify.submission import Judgement, Submission
 from verify.wording import label, listed, printed, sentence, set_option
 
@@ -100,10 +100,15 @@ def _foreign(paper: Paper, stated: Mapping[str, Stated], identity: Identity) -> 
     return Finding(
         code="another-ships-document",
         severity="note" if is_open else "review",
-        pages=tuple(sorted({each.page for each in evidence if each.page and not each.document})),
+        pages=_own_pages(evidence),
         message=message,
         evidence=evidence,
     )
+
+
+def _own_pages(evidence: Sequence[Reading]) -> tuple[int, ...]:
+    """Those of the technical file."""
+    return tuple(sorted({each.page for each in evidence if each.page and not each.document}))
 
 
 def _outcomes(submission: Submission, computed: Mapping[str, Computed], papers: list[Paper]) -> Iterator[Outcome]:
@@ -171,7 +176,7 @@ def _finding(difference: Difference, submission: Submission, judgement: Judgemen
         code="document-differs",
         severity=difference.severity,
         quantity=difference.name,
-        pages=tuple(sorted({each.page for each in evidence if each.page and not each.document})),
+        pages=_own_pages(evidence),
         message=difference.message + " We are not sure that these figures are of one thing." * is_open,
         evidence=evidence,
         effect=effect_of(difference.certified, submission, judgement),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from verify import interpolation
-from verify.documents.outcomes import Agreement, Difference, Outcome, Silence, agree, opening, severity_of
+from verify.documents.outcomes import MOST_ENGINES, Agreement, Difference, Outcome, Silence, agree, opening, severity_of
 from verify.documents.papers import EngineTest, Paper, TestedLoad
 from verify.recompute.consumption import is_far_beyond
 from verify.report import Computed, Reading, Stated
@@ -15,7 +15,6 @@ from verify.rules.power import LOAD
 from verify.wording import printed
 
 _SAME_RATING = 0.03
-_MOST_ENGINES = 4
 
 
 class _Series(NamedTuple):
@@ -87,7 +86,7 @@ def _tables(series: _Series, rating: float) -> list[list[interpolation.Point]]:
     points = series.test.points
     by_load = {load / 100 * rating: float(p.sfc.value) for p in points if (load := series.load_of(p))}
     tested = series.rating or max((p.power or 0 for p in points), default=0)
-    engines = min(range(1, _MOST_ENGINES + 1), key=lambda count: abs(count * tested - rating))
+    engines = min(range(1, MOST_ENGINES + 1), key=lambda count: abs(count * tested - rating))
     at = ((p.power or (p.load or 0) / 100 * tested, p) for p in points)
     by_power = {power * engines: float(p.sfc.value) for power, p in at if power}
     return [sorted(table.items()) for table in (by_load, by_power) if len(table) > 1]
@@ -135,7 +134,7 @@ def auxiliary_outcomes(stated: Mapping[str, Stated], papers: Sequence[Paper]) ->
 
 
 def _is_of_the_group(series: _Series, total: Stated | None) -> bool:
-    ratios = (count * (series.rating or 0) for count in range(1, _MOST_ENGINES + 1))
+    ratios = (count * (series.rating or 0) for count in range(1, MOST_ENGINES + 1))
     return total is not None and any(math.isclose(each, float(total.value), rel_tol=_SAME_RATING) for each in ratios)
 
 

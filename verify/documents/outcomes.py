@@ -7,6 +7,8 @@ from verify.documents.papers import Paper
 from verify.report import Reading, Severity
 from verify.wording import label, printed, sentence
 
+MOST_ENGINES = 4
+"""How many like engines may share a total whose count the file does not give."""
 MOST_CREDIBLE_RATIO = 1.5
 """Beyond this, a document's figure is likelier to be something else than the file is to be wrong."""
 

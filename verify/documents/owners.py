@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from verify.documents.papers import Paper
 from verify.report import Reading, Stated
+from verify.wording import squeezed
 
 _MARK_NAMES = {"imo_number": "IMO", "ship_name": "the ship", "hull": "hull", "serial": "the engine with serial number"}
 _SAME_NAME = 0.85
@@ -52,13 +53,11 @@ def stranger_in(paper: Paper, stated: Mapping[str, Stated], identity: Identity) 
 
 def is_declared(stranger: Stranger, paper: Paper, identity: Identity) -> bool:
     """A sister's trial or engine test may stand for the ship's, if the file says so."""
-    says_so = re.search(r"sister|leadship|leadvessel|firstoftheseries|parentengine", identity.text + _bare(paper.title))
-    is_named = _bare(str(stranger.reading.value)) in identity.text
+    says_so = re.search(
+        r"sister|leadship|leadvessel|firstoftheseries|parentengine", identity.text + squeezed(paper.title)
+    )
+    is_named = squeezed(str(stranger.reading.value)) in identity.text
     return paper.kind in ("trial", "nox", "nox_ae") and bool(says_so) and (is_named or not paper.file)
-
-
-def _bare(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.lower())
 
 
 def _is_same_number(theirs: str, ours: str, *readings: Reading) -> bool:
@@ -67,9 +66,9 @@ def _is_same_number(theirs: str, ours: str, *readings: Reading) -> bool:
 
 
 def _is_in_the_file(mark: str, reading: Reading, stated: Mapping[str, Stated], identity: Identity) -> bool:
-    text = _bare(str(reading.value))
+    text = squeezed(str(reading.value))
     if mark == "ship_name" and "ship_name" in stated:
-        ours = _bare(str(stated["ship_name"].value))
+        ours = squeezed(str(stated["ship_name"].value))
         is_misread = reading.source == "ocr" and SequenceMatcher(None, ours, text).ratio() > _SAME_NAME
         return ours in text or text in identity.text or is_misread
     digits = max(re.findall(r"\d+", str(reading.value)), key=len, default="")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from verify.documents.outcomes import (
     MOST_CREDIBLE_RATIO,
+    MOST_ENGINES,
     Agreement,
     Difference,
     Outcome,
@@ -17,10 +18,14 @@ from verify.report import Reading, Stated
 from verify.submission import Submission
 from verify.wording import printed
 
-_CERTIFIES = {"dwt": ("dwt", "lwt"), "eiapp": ("mcr_me",), "omm": ("mcr_lim", "mcr_me"), "iee": ("dwt", "gt")}
-_CERTIFIES["other"] = ("dwt", "mcr_lim", "mcr_me")
+_CERTIFIES = {
+    "dwt": ("dwt", "lwt"),
+    "eiapp": ("mcr_me",),
+    "omm": ("mcr_lim", "mcr_me"),
+    "iee": ("dwt", "gt"),
+    "other": ("dwt", "mcr_lim", "mcr_me"),
+}
 _CHIEFLY = {("dwt", "dwt"), ("eiapp", "mcr_me"), ("omm", "mcr_lim"), ("iee", "attained")}
-_MOST_ENGINES = 4
 _A_RIVAL = 0.2
 """A second figure of the same standing that lies this near may be the one that counts."""
 _AS_MEASURED = 0.005
@@ -94,7 +99,7 @@ def _counts(name: str, stated: Mapping[str, Stated]) -> Sequence[int]:
     if name not in ("mcr_me", "mcr_lim"):
         return (1,)
     engines = int(float(stated["n_me"].value)) if "n_me" in stated else 0
-    return sorted({1, engines}) if engines > 1 else range(1, _MOST_ENGINES + 1)
+    return sorted({1, engines}) if engines > 1 else range(1, MOST_ENGINES + 1)
 
 
 def _alike(name: str, stated: Mapping[str, Stated], paper: Paper) -> list[Reading]:
