@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC
+
 
 class Code(NamedTuple):
     severities: str
@@ -133,7 +135,8 @@ CODES: dict[str, Code] = {
     "default-sfc-carbon-factor": Code(
         "review",
         "Default SFC with another C_F",
-        "Both SFC values are the defaults, 190 and 215 g/kWh, which go with C_F 3.114, but another C_F is used.",
+        f"Both SFC values are the defaults, {DEFAULT_SFC['me']:g} and {DEFAULT_SFC['ae']:g} g/kWh, which go with "
+        f"C_F {DEFAULT_CF}, but another C_F is used.",
         "Accept the finding if both values were measured.",
     ),
     "sfc-basis-carbon-factor": Code(

@@ -11,6 +11,8 @@ A name may carry a suffix after a point, as its `suffix` says:
 from dataclasses import dataclass
 from typing import Literal
 
+from verify.rules.power import LOAD
+
 Kind = Literal["number", "flag", "choice", "date", "text"]
 Suffix = Literal["", "engine", "row", "fuel"]
 
@@ -142,7 +144,7 @@ QUANTITIES: dict[str, Quantity] = {
     "curve_speed": Quantity("Curve speed", "kn", suffix="row"),
     "curve_power": Quantity("Curve power", "kW", suffix="row"),
     "curve_uncertainty": Quantity("Uncertainty of the graph reading", "kn"),
-    "v_ref_full": Quantity("V_ref at 75% of the unlimited MCR", "kn", derived=True),
+    "v_ref_full": Quantity(f"V_ref at {LOAD:.0%} of the unlimited MCR", "kn", derived=True),
     "v_ref": Quantity("V_ref", "kn", derived=True),
     # The index
     "capacity": Quantity("Capacity", "t", derived=True),

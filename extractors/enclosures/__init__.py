@@ -77,7 +77,7 @@ def _paper(part: Part, found: Found, citer: Citer, vocabulary: Vocabulary) -> Pa
     figures = figures_in(part.places) if needs_figures else []
     claims: dict[str, list[Claim]] = {}
     for fact, weight in (each for read in _READERS[part.kind] for each in read(figures, vocabulary)):
-        is_aside = vocabulary.meanings(fact.why) & {"aside", "preliminary", "sister"}
+        is_aside = vocabulary.meanings(fact.label) & {"aside", "preliminary", "sister"}
         claim = Claim(citer.reading(fact), Weight.LOOK_ALIKE if is_aside else weight, fact.why)
         claims.setdefault(fact.name, []).append(claim)
     marks: dict[str, list[Fact]] = {}

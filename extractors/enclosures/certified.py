@@ -10,6 +10,7 @@ from extractors.find.facts import Fact
 from extractors.units import unit_alone
 from extractors.vocabulary import Vocabulary
 from verify.documents.papers import Weight
+from verify.rules.power import P_ME_PERCENTS
 
 _ANOTHER_CONDITION = re.compile(
     r"(?i:tropic|winter|fresh|timber|lumber|design|ballast|depart|arriv|homog|contract|guarant|specifi(?:ed|cation)"
@@ -29,7 +30,8 @@ _NOT_THE_RATING = re.compile(
 _OF_A_FAMILY = re.compile(r"(?i)range|family|group|\bmin(?:imum)?\b(?!\W*-1)|lowest|highest")
 _NOT_THE_LIMIT = re.compile(
     r"(?i)reserve|alarm|warning|measured|recorded|achieved|reached|observed|reading|toleran|reduc(?:tion|ed by)"
-    r"|differen|barred|ahead|astern|navigation|\bslow\b|minimum|previous|supersed|propos|\b(?:75|83) ?%|0[.,](?:75|83)"
+    r"|differen|barred|ahead|astern|navigation|\bslow\b|minimum|previous|supersed|propos|"
+    + "|".join(rf"\b{share} ?%|0[.,]{share}" for share in P_ME_PERCENTS)
 )
 _ONE_INDEX = re.compile(r"(?i)(attained|required)\b|(EE[XD][Il1]|existing ship|design index)")
 

@@ -72,6 +72,7 @@ class Figure:
             self.label,
             half_step=figure.half_step * factor,
             converted=factor != 1,
+            label=self.label,
             other_value=other.value * factor if other and low <= other.value * factor <= high else None,
         )
 

@@ -8,6 +8,7 @@ from extractors.enclosures.figures import Figure
 from extractors.find.facts import Fact
 from extractors.vocabulary import Vocabulary
 from verify.documents.papers import Stage
+from verify.rules.power import CONTAINER_PERCENT
 
 _NOT_THE_SHIPS_SPEED = re.compile(
     r"(?i)wind|current|tid(?:e|al)|contract|guarant|specifi|sea margin|service speed|differen|deviation|loss|margin"
@@ -23,7 +24,9 @@ _UNCORRECTED = re.compile(
 _MEAN = re.compile(r"(?i)\bmean|averag|\bavg\b|\bMoM\b|平均")
 _ONE_RUN = re.compile(r"(?i)\brun\b|heading|course")
 _BALLAST = re.compile(r"(?i)ballast")
-_LADEN = re.compile(r"(?i)summer|scantling|full(?:y)?[ -]load|laden|loaded|EE[XD]I|design (?:load )?dra|70 ?%")
+_LADEN = re.compile(
+    rf"(?i)summer|scantling|full(?:y)?[ -]load|laden|loaded|EE[XD]I|design (?:load )?dra|{CONTAINER_PERCENT} ?%"
+)
 _CONDITION = re.compile(r"(?i)condition|draught|draft|loading")
 _PREDICTED = re.compile(r"(?i)predict|model test|tank test")
 

@@ -144,6 +144,10 @@ class Fact:
     fuel: str = ""
     parts: tuple["Fact", ...] = ()
     """The figures of which it is the sum or the product."""
+    label: str = ""
+    """The one of `labels` that names its quantity."""
+    operand_of: str = ""
+    """The quantity whose formula it is put into."""
 
     @property
     def number(self) -> float:
@@ -158,6 +162,10 @@ class Fact:
         """The row or column of its table that holds the other figures of the same thing, or its sentence."""
         by_row = self.form == Form.COLUMN or self.place.column is None
         return self.place.block, by_row, self.place.row if by_row else self.place.column
+
+    @property
+    def is_named_by_a_symbol(self) -> bool:
+        return "_" in self.label
 
     def says(self, *meanings: str) -> bool:
         return any(meaning in self.words or meaning in self.place.context for meaning in meanings)

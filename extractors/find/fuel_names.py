@@ -18,23 +18,23 @@ _BURNS = re.compile(r"\b(?:burn|run|operat|test|consum|us[ei]|fuel)", re.I)
 
 def fuels(passage: Passage) -> Iterator[Fact]:
     text = passage.cell.text
-    fuels = [hit for hit in passage.hits if hit.meanings[0] in FUELS]
-    if not fuels:
+    named = [hit for hit in passage.hits if hit.meanings[0] in FUELS]
+    if not named:
         return
     labelled = passage.after("fuel") is not None
-    fuels = [
+    named = [
         h
-        for h in fuels
+        for h in named
         if "vague" not in h.meanings
         or (not names_an_engine(text, h.end) and (labelled or re.search(r"(?:\bon|burn\w*|\()\s*$", text[: h.start])))
     ]
     label_words = frozenset().union(*map(passage.vocabulary.meanings, passage.label.parts))
-    for place, hit in enumerate(fuels):
-        begin = fuels[place - 1].end if place else 0
+    for place, hit in enumerate(named):
+        begin = named[place - 1].end if place else 0
         before = passage.vocabulary.meanings(text[: hit.start])
         after = re.split(
             r"[,;/+]|\b(?:and|with)\b(?! (?:the )?aux)",
-            text[hit.end : fuels[place + 1].start if place + 1 < len(fuels) else None],
+            text[hit.end : named[place + 1].start if place + 1 < len(named) else None],
         )[0][:60]
         near = passage.vocabulary.meanings(text[begin : hit.start].rpartition(")")[2][-40:] + " " + after)
         words = before | near | label_words
@@ -61,7 +61,7 @@ def fuels(passage: Passage) -> Iterator[Fact]:
         tie = Tie.PLAIN if labelled and len(text) < 80 else Tie.LOOSE
         fact = passage.fact(f"fuel_{ENDING[side]}" if side else "fuel", hit.meanings[0], hit[1:], tie, "names a fuel")
         # In "tested on MDO, runs on HFO in service" each fuel has the words next to it.
-        own = (near | label_words if len(fuels) > 1 else fact.words) & _USES | (near | label_words) & _MODES
+        own = (near | label_words if len(named) > 1 else fact.words) & _USES | (near | label_words) & _MODES
         numbered = engine_in(passage.label.parts)
         in_column = any("fuel" in passage.vocabulary.meanings(header) for header in passage.label.headers)
         yield replace(

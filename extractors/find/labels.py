@@ -12,6 +12,7 @@ from extractors.numbers import Notation, Number, numbers_in
 from extractors.units import Unit, unit_in_label
 from extractors.vocabulary import Vocabulary
 from verify.quantities import FUELS
+from verify.rules.power import CONTAINER_PERCENT, LIMITED_PERCENT, P_ME_PERCENTS
 
 _ENGINE_NUMBER = re.compile(
     r"(?:\bnos?\.?|#|\bnr\.?|\b(?:M/?E|A/?E|[DG]/?[GE]|engines?|sets?|unit|crane)|_[MA]E)[\s_,-]*\(?([1-8])"
@@ -104,13 +105,13 @@ class Labeller:
             words, tie = words - {"not_applied"}, max(tie, Tie.LOOSE) if "not_applied" in words else tie
         from_header = bool(label.parts) and label.parts[chosen.part] in label.headers
         engine, count = self._engine(label, words)
-        source = label.parts[chosen.part].strip(" :=,(") if label.parts else ""
+        source = label.parts[chosen.part].strip(" :=,(")[-70:] if label.parts else ""
         return Fact(
             name,
             round(figure.value * factor, 9),
             Span(cell, number.start, number.end),
             place,
-            f'labelled "{source[-70:]}"' if source else "known by its unit",
+            f'labelled "{source}"' if source else "known by its unit",
             max(tie, closeness),
             Form.COLUMN if from_header else label.form,
             scenario_of(words, place.context),
@@ -129,6 +130,7 @@ class Labeller:
             count=count,
             load=load,
             fuel=fuel,
+            label=source,
         )
 
     def _unit(self, label: Label, candidates: list[Candidate]) -> Unit | None:
@@ -190,7 +192,7 @@ class Labeller:
         if chosen.hit is None:
             if chosen.head in ("dwt", "gt") and number.unit and number.text.endswith("00") and not label.headers:
                 return Tie.GUESS  # "A 58,000 DWT bulk carrier" names a class of ships.
-            is_at_p_me = chosen.head == "speed" and ("p_me" in words or re.search(r"83 ?%", " ".join(label.parts)))
+            is_at_p_me = chosen.head == "speed" and ("p_me" in words or LIMITED_PERCENT in _percentages(label.parts))
             return Tie.LOOSE if label.in_prose and chosen.head != "count" and not is_at_p_me else Tie.PLAIN
         text = label.parts[chosen.part]
         if chosen.head == "count" and not number.unit:
@@ -246,6 +248,10 @@ def names_an_engine(text: str, after_diesel: int) -> bool:
     return bool(re.match(following, text[after_diesel:], re.I))
 
 
+def _percentages(parts: tuple[str, ...]) -> set[float]:
+    return {number.value for part in parts for number in numbers_in(part) if number.dimension == "percent"}
+
+
 def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate) -> float | None:
     """The engine load that a label speaks of, in per cent."""
     text = parts[chosen.part] if parts and chosen.hit else ""
@@ -254,9 +260,9 @@ def _load(parts: tuple[str, ...], candidates: list[Candidate], chosen: Candidate
     )
     if names_the_whole:
         return None  # "70% of the deadweight of 32,483 t"
-    loads = {number.value for part in parts for number in numbers_in(part) if number.dimension == "percent"}
-    loads |= {100 * float(share) for part in parts for share in re.findall(r"\b(0\.(?:75|83|70?))\s*[x×*·]", part)}
-    loads -= {70} if chosen.head in ("speed", "v_ref") and len(loads) > 1 else set()  # Of the deadweight.
+    shares = {round(100 * float(share)) for part in parts for share in re.findall(r"\b(0\.\d\d?)\s*[x×*·]", part)}
+    loads = _percentages(parts) | {float(share) for share in shares & {*P_ME_PERCENTS, CONTAINER_PERCENT}}
+    loads -= {CONTAINER_PERCENT} if chosen.head in ("speed", "v_ref") and len(loads) > 1 else set()
     at_rating = any(c.head == "mcr" and c.role != "operand" for c in candidates)
     if not loads and chosen.head == "sfc" and (share := re.search(r"(?i)\b(full|half)[ -]load", " ".join(parts))):
         return 100 if share[1].lower() == "full" else 50

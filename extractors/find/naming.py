@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from extractors.find.facts import Scenario, Tie
-from verify.rules.power import P_ME_PERCENTS
+from verify.rules.fuels import AUXILIARY_TEST_LOAD
+from verify.rules.power import CONTAINER_PERCENT, P_ME_PERCENTS
 
 GAS_FUELS = frozenset({"lng", "propane", "butane", "ethane", "methanol", "ethanol"})
 ENDING = {"main": "me", "aux": "ae", "alternator": "ae"}
@@ -164,7 +165,7 @@ def _engine_figure(figure: Description) -> Named:
     if figure.head == "cf" and (side not in ENDING or {"main", "aux"} <= figure.words):
         return "cf", tier
     if not side:
-        side, tier = "aux" if figure.load == 50 else "main", Tie.LOOSE if figure.load else Tie.GUESS
+        side, tier = "aux" if figure.load == AUXILIARY_TEST_LOAD else "main", Tie.LOOSE if figure.load else Tie.GUESS
     if side not in ENDING:
         return NOTHING
     head = {"count": "n"}.get(figure.head, "heat" if figure.dimension == "heat" else figure.head)
@@ -180,7 +181,7 @@ def _weight(figure: Description) -> Named:
     at_summer = "summer" in words or (head != "dwt" and "eedi_draught" in words)
     if "ballast" in words and not at_summer:
         return NOTHING
-    if head == "dwt" and figure.load == 70:
+    if head == "dwt" and figure.load == CONTAINER_PERCENT:
         return "capacity", Tie.LOOSE
     if words & {"design_draught", "trial"} and not at_summer and head != "capacity":
         return ("trial_dwt", Tie.LOOSE) if head == "dwt" else (head, Tie.GUESS)

@@ -95,9 +95,8 @@ def _operands(working: Working, formula: Formula, result: Fact | None, vocabular
         scenario = result.scenario if result else fact.scenario
         words = fact.words | (result.words & {"each", "total", "eexi", "eedi"} if result else frozenset())
         engine = result.engine if result else None
-        facts.append(
-            replace(fact, scenario=scenario, words=words, engine=engine, tie=Tie.PLAIN if is_firm else Tie.LOOSE)
-        )
+        tie = Tie.PLAIN if is_firm else Tie.LOOSE
+        facts.append(replace(fact, scenario=scenario, words=words, engine=engine, tie=tie, operand_of=formula.result))
     return tuple(facts)
 
 

@@ -251,7 +251,8 @@ class Sentence(Numerals):
             self.found += [fact, *chained_factors(fact, label, self.vocabulary)]
             if multiplier and fact.name == "mcr_me":
                 span = Span(self.cell, multiplier.start, multiplier.end)
-                self.found.append(Fact("n_me", multiplier.value, span, self.place, "multiplies the rating", fact.tie))
+                count_of_engines = Fact("n_me", multiplier.value, span, self.place, "multiplies the rating", fact.tie)
+                self.found.append(replace(count_of_engines, words=frozenset({"multiplier"})))
         is_count = fact is not None and fact.name.startswith("n_")
         multiplies = is_count and TIMES.match(self.gap_after(place))
         # In "V_ref at 6,242 kW = 19.18 kn" the label waits for its own figure.

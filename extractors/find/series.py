@@ -12,6 +12,7 @@ from extractors.find.facts import Fact, Form, Place, Role
 from extractors.find.heads import is_within
 from extractors.numbers import numbers_in
 from extractors.outline.blocks import Kind
+from verify.rules.fuels import LOADS_OF_EVERY_TEST
 
 _Key = TypeVar("_Key", bound=Hashable)
 _Item = TypeVar("_Item")
@@ -219,9 +220,9 @@ def test_series(facts: list[Fact]) -> list[TestSeries]:
             continue
         group += _unnamed_loads(group)
         for record, lane in ((_row, _column), (_column, _row), (lambda fact: fact.span.start, _row)):
-            records = grouped(group, record)
+            records = {key: _operating_point(members) for key, members in grouped(group, record).items()}
             lanes = grouped(consumptions, lambda fact, lane=lane: (lane(fact), fact.words & {"main", "aux"}))  # type: ignore[misc]
-            series = [_test([_point(sfc, records[record(sfc)]) for sfc in each]) for each in lanes.values()]
+            series = [_test([_point(sfc, *records[record(sfc)]) for sfc in each]) for each in lanes.values()]
             if any(series):
                 found += filter(None, series)
                 break
@@ -235,7 +236,7 @@ def _unnamed_loads(table: list[Fact]) -> list[Fact]:
         return []
     for lane in (*grouped(table, _row).values(), *grouped(table, _column).values()):
         values = [fact.value for fact in lane]
-        if {50, 75, 100} <= set(values) <= set(_TESTED_LOADS) and len(set(values)) == len(values):
+        if LOADS_OF_EVERY_TEST <= set(values) <= set(_TESTED_LOADS) and len(set(values)) == len(values):
             return [replace(fact, name="load", head="load") for fact in lane]
     return []
 
@@ -252,7 +253,7 @@ def _tests_in_sheets(facts: list[Fact]) -> list[TestSeries]:
         )
         load = next((fact.number for fact in members if fact.name == "load"), None) or next(titled, None)
         for sfc in consumptions if load in _TESTED_LOADS else ():
-            point = replace(_point(replace(sfc, load=load), members), sfc=sfc)
+            point = replace(_point(replace(sfc, load=load), *_operating_point(members)), sfc=sfc)
             runs = lanes.setdefault(tuple(re.sub(r"\W", "", label).lower() for label in sfc.labels[:1]), [[]])
             if any(each.load and each.load.number == load for each in runs[-1]):
                 runs.append([])
@@ -260,15 +261,17 @@ def _tests_in_sheets(facts: list[Fact]) -> list[TestSeries]:
     return [TestSeries(tuple(run)) for runs in lanes.values() for run in runs if len(run) >= _FEWEST_POINTS]
 
 
-def _point(sfc: Fact, record: list[Fact]) -> TestPoint:
-    if sfc.load is not None:
-        load: Fact | None = replace(
-            sfc, name="load", value=float(sfc.load), half_step=0, converted=False, other_value=None
-        )
-    else:
-        load = next((fact for fact in record if fact.name == "load"), None)
+def _operating_point(record: list[Fact]) -> tuple[Fact | None, Fact | None]:
+    """The load and the power."""
     powers = (fact for fact in record if fact.head in ("power", "rating") and fact.name != "other")
-    return TestPoint(sfc, load, min(powers, key=lambda fact: fact.converted, default=None))
+    load = next((fact for fact in record if fact.name == "load"), None)
+    return load, min(powers, key=lambda fact: fact.converted, default=None)
+
+
+def _point(sfc: Fact, load: Fact | None, power: Fact | None) -> TestPoint:
+    if sfc.load is not None:
+        load = replace(sfc, name="load", value=float(sfc.load), half_step=0, converted=False, other_value=None)
+    return TestPoint(sfc, load, power)
 
 
 def _test(points: list[TestPoint]) -> TestSeries | None:

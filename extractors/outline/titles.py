@@ -9,13 +9,15 @@ from statistics import median
 from extractors.document_kinds import kind_named_in, names_a_technical_file
 from extractors.layout.cells import Cell, Row, joined
 from extractors.outline.sections import APPENDIX, CAPTION
+from verify.rules.fuels import FUEL_TABLE, OILS
 
 _HEAD_ROWS = 8
 _LONGEST_TITLE = 150
 _SPARSE_PAGE = 25
 """Rows of a cover, whose title may stand anywhere."""
+_CARBON_FACTOR = "|".join(f"{FUEL_TABLE[fuel].cf}0?".replace(".", "[.,]") for fuel in (*OILS, "lng"))
 _CALCULATES = re.compile(
-    r"(?i)reference line|reduction factor|\b(?:3[.,](?:206|114|151)|2[.,]750?) ?[x×*·]|[x×*·] ?3[.,](?:206|114|151)"
+    rf"(?i)reference line|reduction factor|\b(?:{_CARBON_FACTOR}) ?[x×*·]|[x×*·] ?(?:{_CARBON_FACTOR})"
 )
 _IS_A_SENTENCE = re.compile(r"\b(?:is|are|was|were|see|shall|has|have|taken|from the|according)\b")
 _CHAPTER = re.compile(r"(?:\d\d?|[A-Z]{1,3}[-.]\d\d?)(?:[.-]\d\d?)*[.)]?\s+[^\W\d]|\d\d?\.[A-Z]")

@@ -79,6 +79,7 @@ def misprinted_operands(sums: tuple[Sum, ...], chosen: Mapping[str, Fact], setti
                 tie=Tie.PLAIN,
                 form=Form.OPERAND,
                 parts=(),
+                label="",
                 other_value=None,
             )
             for name, operand in swaps[:1]

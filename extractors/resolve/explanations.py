@@ -53,7 +53,7 @@ def _has_a_general_head(fact: Fact) -> bool:
 def _is_another_quantity(bench: Bench, fact: Fact, _: Fact) -> bool:
     unit = quantity_of(fact.name).unit
     is_container = "ship_type" in bench.chosen and bench.chosen["ship_type"].value == "container_ship"
-    is_unmistakable = ("_" in fact.why and not _has_a_general_head(fact)) or fact.head == "v_ref"
+    is_unmistakable = (fact.is_named_by_a_symbol and not _has_a_general_head(fact)) or fact.head == "v_ref"
     if is_unmistakable and fact.tie == Tie.PLAIN and fact.form not in (Form.OPERAND, Form.SENTENCE):
         return False
     may_be_a_point = fact.form == Form.SENTENCE and fact.place.role != Role.SUMMARY and fact.head != "v_ref"
@@ -90,7 +90,7 @@ def _is_of_another_case(bench: Bench, fact: Fact, used: Fact) -> bool:
     if fact.form == Form.OPERAND:
         return False
     conditions = fact.words & _OTHER_CONDITIONS.get(fact.name, frozenset()) - used.words
-    if conditions and not fact.words & _OF_THE_INDEX and (fact.name == "v_ref" or "_" not in fact.why):
+    if conditions and not fact.words & _OF_THE_INDEX and (fact.name == "v_ref" or not fact.is_named_by_a_symbol):
         return True
     if fact.place.column is not None or fact.name not in VARYING:
         return False

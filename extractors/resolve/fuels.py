@@ -1,5 +1,6 @@
 """Ties consumptions, carbon factors and tanks to their engine, fuel and mode."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ _OF_A_FUEL = (*_CONSUMPTIONS, "cf_me", "cf_ae", "fuel_me", "fuel_ae")
 _TANK_FIGURES = ("tank_volume", "tank_density", "tank_lcv", "tank_filling")
 _SINGLE_FUEL_ENGINE, _DUAL_FUEL_ENGINE = 1, 2
 _MOST_PILOT_FUEL = 60  # g/kWh
+_ENDS_IN_A_SUBSCRIPT = re.compile(r"_.{0,2}$")
 _OF_THE_TEST = frozenset({"tested", "enclosure", "sfc", "trial"})
 
 
@@ -84,7 +86,7 @@ def _in_modes(facts: list[Fact]) -> list[Fact]:
         return fact
 
     def by_mode(fact: Fact) -> Fact:
-        if fact.form == Form.OPERAND and fact.name in (*_OF_A_FUEL, "p_me", "p_ae") and "index" in fact.why:
+        if fact.operand_of == "attained" and fact.name in (*_OF_A_FUEL, "p_me", "p_ae"):
             return replace(fact, name="other", why="its place in a dual-fuel formula does not tell its mode")
         if fact.name not in _OF_A_FUEL or not (mode := mode_of(fact)):
             return fact
@@ -148,7 +150,7 @@ def settle_fuels(
             and f"cf_{other}" not in settled
             and len(fuels) < 2
             and len(defaults) < 2
-            and "_" not in lone.fact.why[:-1].replace("C_F", "", 1)[-3:]
+            and not _ENDS_IN_A_SUBSCRIPT.search(lone.fact.label.replace("C_F", "", 1))
         ):
             settled[f"cf_{other}"] = Choice(
                 replace(lone.fact, name=f"cf_{other}"), "the file's only C_F", is_guess=True

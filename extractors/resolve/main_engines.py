@@ -188,10 +188,10 @@ def _factor(fact: Fact, facts: list[Fact], engines: int) -> int:
 
 def _doubted(fact: Fact, facts: list[Fact], engines: int) -> Fact:
     """With P_ME at 75% of one rating, either that rating is a total or the file forgot an engine."""
-    if fact.name != "mcr_me" or engines == 1 or not fact.why.endswith(f"each of {engines}") or named(facts, "mcr_lim"):
+    if fact.name != "mcr_me" or engines == 1 or fact.count != engines or named(facts, "mcr_lim"):
         return fact
     is_said = any(f.words & {"each", "total"} or f.engine or f.parts for f in named(facts, "mcr_me")) or any(
-        count.why == "multiplies the rating" for count in named(facts, "n_me")
+        "multiplier" in count.words for count in named(facts, "n_me")
     )
     of_one = LOAD * fact.number / engines
     powers = [each for each in named(facts, "p_me") if not each.tie]

@@ -17,7 +17,8 @@ def narrowed(candidates: Sequence[_Candidate], rules: Iterable[Rule[_Candidate]]
         if len(left) < 2:
             break
         merits = [merit(candidate) for candidate in left]
-        kept = [candidate for candidate, own in zip(left, merits, strict=True) if own == max(merits)]
+        best = max(merits)
+        kept = [candidate for candidate, own in zip(left, merits, strict=True) if own == best]
         left, decisive = kept, decisive or (reason if len(kept) < len(left) else "")
     return left, decisive
 

@@ -75,7 +75,8 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
         # An engine that was built de-rated has that rating for its MCR.
         top = max(fact.number for fact in derated)
         return {fact: replace(fact, name="mcr_me") for fact in derated if fact.number == top}
-    highest = max((fact.number for fact in ratings if fact.tie == min(each.tie for each in ratings)), default=0)
+    firmest = min((fact.tie for fact in ratings), default=None)
+    highest = max((fact.number for fact in ratings if fact.tie == firmest), default=0)
     above = [fact for fact in limits if fact.number > highest]
     if above and all(fact.tie for fact in above) and any(f.value == highest and not f.tie for f in limits):
         # The headings of a before-and-after table were taken the wrong way round.
@@ -99,13 +100,15 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
 def _unnamed_powers(facts: list[Fact]) -> dict[Fact, Fact]:
     """A bare "main engine power" is the rating where there is no other, and P_ME where it is the rules' share."""
     ratings, limits = _labelled(facts, "mcr_me"), _labelled(facts, "mcr_lim")
+    trials, lacks_p_me = named(facts, "trial_power"), not _labelled(facts, "p_me")
+    in_block = grouped(facts, lambda fact: fact.place.block)
     changes: dict[Fact, Fact] = {}
     for power in _labelled(facts, "power", "mcr_ae"):
         shares = [LOAD * each.number * n for each in ratings for n in (1, 2)] + [
             LIMITED_LOAD * each.number for each in limits
         ]
         loads = [auxiliary_power(each.number * n) for each in ratings for n in (1, 2)]
-        is_known = any(map(power.agrees_with, (*ratings, *limits, *named(facts, "trial_power"))))
+        is_known = any(map(power.agrees_with, (*ratings, *limits, *trials)))
         is_general = power.head in ("power", "rating") and not power.count and "each" not in power.words
         if power.name == "mcr_ae":
             is_load = is_general and any(math.isclose(power.number, load, abs_tol=0.6) for load in loads)
@@ -116,16 +119,15 @@ def _unnamed_powers(facts: list[Fact]) -> dict[Fact, Fact]:
             changes[power] = replace(power, name="mcr_me")
             ratings = [changes[power]]
         elif any(math.isclose(power.number, share, abs_tol=0.6) for share in shares) or (
-            "main" in power.words and _is_a_term(power, facts)
+            "main" in power.words and lacks_p_me and _is_a_term(power, in_block[power.place.block])
         ):
             changes[power] = replace(power, name="p_me", tie=Tie.GUESS if "main" not in power.words else Tie.LOOSE)
     return changes
 
 
-def _is_a_term(power: Fact, facts: list[Fact]) -> bool:
+def _is_a_term(power: Fact, beside: list[Fact]) -> bool:
     """A table of each engine's power, carbon factor and consumption lists the terms of the index."""
-    beside = {fact.name for fact in facts if fact.place.block is power.place.block}
-    return not _labelled(facts, "p_me") and (power.says("calculation") or {"sfc_me", "sfc_ae"} <= beside)
+    return power.says("calculation") or all(any(f.name == name for f in beside) for name in ("sfc_me", "sfc_ae"))
 
 
 def _limits_in_use(facts: list[Fact]) -> dict[Fact, Fact]:

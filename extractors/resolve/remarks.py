@@ -16,6 +16,7 @@ from extractors.resolve.standing import Ruling, Setting, Standing
 from extractors.vocabulary import Vocabulary
 from verify.quantities import label_of
 from verify.report import Box, Finding, Reading, Stated
+from verify.rules.fuels import LOADS_OF_EVERY_TEST
 
 _MOST_QUOTED = 8
 _FEWEST_PAGES = 5
@@ -162,7 +163,7 @@ def _figures_between(place: Place, low: float, high: float) -> int:
 
 def _is_an_engine_test(place: Place, vocabulary: Vocabulary) -> bool:
     text = " ".join(row.text for row in place.block.rows)
-    loads = {number.value for number in numbers_in(text)} >= {50, 75, 100}
+    loads = {number.value for number in numbers_in(text)} >= LOADS_OF_EVERY_TEST
     return (
         loads
         and "sfc" in vocabulary.meanings(text) | place.context

@@ -31,7 +31,7 @@ _CROSS_CHECKED = re.compile(
 _LOADS_OF_THE_RULES = {
     "sfc_me": power.P_ME_PERCENTS,
     "sfc_ae": (AUXILIARY_TEST_LOAD,),
-    "v_ref": (*power.P_ME_PERCENTS, round(100 * power.CONTAINER_CAPACITY)),
+    "v_ref": (*power.P_ME_PERCENTS, power.CONTAINER_PERCENT),
 }
 _CHANGED_BY_A_LIMIT = (*VARYING[1:], "conclusion", "f_j", "f_j_part", "divisor")
 _MAY_BE_MISPRINTED = {"other": ("dwt",), "power": ("p_me", "mcr_lim"), "mcr_lim": ("p_me",), "speed": ("v_ref",)}
@@ -171,7 +171,7 @@ class Bench:
         if fact.form != Form.SENTENCE:
             return not self._unknown_words(self._naming_words(fact)) or not self._is_in_the_data(fact.name)
         opening = fact.span.cell.text[: fact.span.start]
-        if fact.name == "v_ref" and ("p_me" in fact.words or fact.load == round(100 * power.LIMITED_LOAD)):
+        if fact.name == "v_ref" and ("p_me" in fact.words or fact.load == power.LIMITED_PERCENT):
             circumstance = _CIRCUMSTANCE.match(opening[: next((h.start for h in self.vocabulary.hits(opening)), 0)])
             return not (circumstance and self._unknown_words(circumstance[0]))
         hits = (

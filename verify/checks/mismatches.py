@@ -11,7 +11,7 @@ from verify.quantities import QUANTITIES
 from verify.recompute.auxiliary import NO_AUXILIARY_TERM
 from verify.report import Finding, Reading, Severity
 from verify.rules.factors import FACTORS
-from verify.rules.phases import starts_phase_3_early
+from verify.rules.phases import EARLY_PHASE_3, starts_phase_3_early
 from verify.wording import label, listed, on_page, ours, printed, sentence, set_option
 
 # A slip in a side calculation is reported on the quantity that it makes wrong, if it does.
@@ -108,7 +108,8 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
         and step.value == 3
         and starts_phase_3_early(case.trace.ship_type, case.trace.values.get("dwt", 0))
     ):
-        explained += " For this type and size of ship, phase 3 starts with contracts of 1 April 2022."
+        start = EARLY_PHASE_3[0]
+        explained += f" For this type and size of ship, phase 3 starts with contracts of {start.day} {start:%B %Y}."
     # No reading of how large P_AE is lets it be left out.
     no_auxiliaries = slip is not None and slip.text == NO_AUXILIARY_TERM
     if not no_auxiliaries and (rule := next(case.doubted_rules(name), None)):

@@ -10,6 +10,7 @@ from verify.recompute.engines import engines_of, has_one_engine, is_electric, is
 from verify.recompute.trace import Trace
 from verify.rules import factors, sources, speed
 from verify.rules.fuels import DEFAULT_SFC, FUEL_TABLE, OILS, oil_with_lcv
+from verify.rules.power import LOAD
 from verify.rules.required import EEXI_BANDS
 from verify.wording import distinct, label, on_page, printed, sentence, set_option
 
@@ -162,9 +163,9 @@ def _derated_ro_ro(case: Case) -> Iterator[Doubt]:
         return
     message = (
         "Under a permanent limit it is unconfirmed which speed the Froude number of f_j takes. "
-        f"At 75% of the {taken} MCR, as taken here, f_j is {trace.values['f_j']:.4f} and "
+        f"At {LOAD:.0%} of the {taken} MCR, as taken here, f_j is {trace.values['f_j']:.4f} and "
         f"{_results(case, trace.values)}. "
-        f"At 75% of the {other} MCR,{with_p_ae} f_j is {values['f_j']:.4f} and {_results(case, values)}."
+        f"At {LOAD:.0%} of the {other} MCR,{with_p_ae} f_j is {values['f_j']:.4f} and {_results(case, values)}."
     )
     decides = _exceeds(values) != _exceeds(trace.values)
     code = "rule-may-not-apply" if decides else "method-used"

@@ -124,7 +124,9 @@ def auxiliary_outcomes(stated: Mapping[str, Stated], papers: Sequence[Paper]) ->
             yield Agreement("sfc_ae", series.paper, sfc)
         elif same:
             series, sfc = min(same, key=lambda each: abs(float(each[1].value) - float(own.value)))
-            message = f"{opening(name, own, series.paper, sfc)} gives {printed(name, sfc)} at 50% load."
+            message = (
+                f"{opening(name, own, series.paper, sfc)} gives {printed(name, sfc)} at {AUXILIARY_TEST_LOAD}% load."
+            )
             evidence = own, series.paper.cited(sfc)
             # A mean over unlike engines need not be the value of the one whose report we have.
             is_of_several = re.search(r"(?i)weighted|\bmean\b|averag", own.quote) and not _point_taken(own, every)

@@ -20,11 +20,11 @@ def derive_capacity(trace: Trace) -> None:
     container = trace.ship_type == "container_ship"
 
     def slips() -> Iterator[Slip]:
-        dwt, gt = trace.values.get("dwt"), trace.values.get("gt")
+        dwt, gt, share = trace.values.get("dwt"), trace.values.get("gt"), CONTAINER_CAPACITY
         if dwt and container:
-            yield Slip("is the full deadweight, where 70% of it applies to a container ship", (dwt,))
+            yield Slip(f"is the full deadweight, where {share:.0%} of it applies to a container ship", (dwt,))
         elif dwt:
-            yield Slip("is 70% of the deadweight, which applies to container ships only", (CONTAINER_CAPACITY * dwt,))
+            yield Slip(f"is {share:.0%} of the deadweight, which applies to container ships only", (share * dwt,))
             yield Slip("is the deadweight, where the gross tonnage applies", (dwt,))
         if gt:
             yield Slip("is the gross tonnage, where the deadweight applies", (gt,))
@@ -35,7 +35,7 @@ def derive_capacity(trace: Trace) -> None:
         "capacity",
         [size],
         (lambda dwt: CONTAINER_CAPACITY * dwt) if container else same,
-        "0.70 × {}" if container else f"{size.upper()} {{}}",
+        f"{CONTAINER_CAPACITY:.2f} × {{}}" if container else f"{size.upper()} {{}}",
         sources.CAPACITY,
         sources=["ship_type"],
         slips=slips,

@@ -9,8 +9,8 @@ from verify.rules import power, sources
 
 PASSENGER_SHIPS = ("cruise_passenger_ship", "ro_ro_passenger_ship", "passenger_ship")
 APPROXIMATIONS = {
-    "cruise_passenger_ship": (power.cruise_auxiliary_power, "0.1193 × {} + 1814.4"),
-    "ro_ro_passenger_ship": (power.ro_pax_auxiliary_power, "0.866 × {}^0.732"),
+    "cruise_passenger_ship": (power.cruise_auxiliary_power, power.CRUISE_WORKING),
+    "ro_ro_passenger_ship": (power.ro_pax_auxiliary_power, power.RO_PAX_WORKING),
 }
 NO_AUXILIARY_TERM = "leaves out the auxiliary engines"
 
@@ -117,20 +117,21 @@ def _by_formula(trace: Trace, name: str, rating: str, rule: sources.Rule) -> Non
         return
     with_motor = not is_electric(trace) and trace.has("p_pti")
     mcr, p_pti = trace.values[rating], trace.values["p_pti"] if with_motor else 0.0
-    installed = "({} + {} / 0.75)" if with_motor else "{}"
+    installed = f"({{}} + {{}} / {power.LOAD})" if with_motor else "{}"
     large = mcr + p_pti / power.LOAD >= power.LARGE_PLANT
+    small_share, base, threshold = power.SMALL_PLANT_SHARE, power.LARGE_PLANT_BASE, f"{power.LARGE_PLANT:,} kW"
 
     def slips() -> Iterator[Slip]:
         yield from _no_term()
         if limit := trace.values.get("mcr_lim"):
             text = "is taken from MCR_lim, where the original MCR applies"
             yield Slip(text, (power.auxiliary_power(limit, p_pti),))
-            yield Slip(text, (power.large_plant_power(limit) if large else power.SMALL_PLANT_SHARE * limit,))
+            yield Slip(text, (power.large_plant_power(limit) if large else small_share * limit,))
         if large:
-            yield Slip("is 5% of the MCR, which holds only below 10,000 kW", (power.SMALL_PLANT_SHARE * mcr,))
-            yield Slip("leaves out the 250 kW", (power.LARGE_PLANT_SHARE * mcr,))
+            yield Slip(f"is {small_share:.0%} of the MCR, which holds only below {threshold}", (small_share * mcr,))
+            yield Slip(f"leaves out the {base} kW", (power.LARGE_PLANT_SHARE * mcr,))
         else:
-            yield Slip("takes the formula for 10,000 kW and above", (power.large_plant_power(mcr),))
+            yield Slip(f"takes the formula for {threshold} and above", (power.large_plant_power(mcr),))
         if p_me := trace.values.get("p_me"):
             yield Slip("is taken from P_ME, where the MCR applies", (power.auxiliary_power(p_me, p_pti),))
         if with_motor:
@@ -140,7 +141,7 @@ def _by_formula(trace: Trace, name: str, rating: str, rule: sources.Rule) -> Non
         name,
         (rating, "p_pti") if with_motor else (rating,),
         power.auxiliary_power,
-        f"0.025 × {installed} + 250" if large else f"0.05 × {installed}",
+        f"{power.LARGE_PLANT_SHARE} × {installed} + {base}" if large else f"{small_share} × {installed}",
         rule,
         slips=slips,
     )
@@ -176,16 +177,15 @@ def _reliquefaction(trace: Trace) -> str:
         "p_reliquefaction",
         ("cargo_volume", "boil_off_rate", "cop_cooling", "reliquefied_share"),
         power.reliquefaction_power,
-        "{} × {} / 100 × 425 × 511 / (24 × 3600 × {}) × {}",
+        power.RELIQUEFACTION_WORKING,
         sources.P_AE_LNG,
     )
     return "p_reliquefaction"
 
 
 def _low_pressure(trace: Trace) -> str:
-    trace.add(
-        "p_compressor", ["p_me"], lambda p_me: power.LOW_PRESSURE_COMPRESSOR * p_me, "0.02 × {}", sources.P_AE_LNG
-    )
+    share = power.LOW_PRESSURE_COMPRESSOR
+    trace.add("p_compressor", ["p_me"], lambda p_me: share * p_me, f"{share} × {{}}", sources.P_AE_LNG)
     return "p_compressor"
 
 
@@ -209,5 +209,6 @@ def _high_pressure(trace: Trace) -> str:
         return power.HIGH_PRESSURE_COMPRESSOR * grams / 1000
 
     products = " + ".join(["{} × {}"] * (len(inputs) // 2))
-    trace.add("p_compressor", inputs, compressor, f"0.33 × ({products}) / 1000", sources.P_AE_LNG)
+    template = f"{power.HIGH_PRESSURE_COMPRESSOR} × ({products}) / 1000"
+    trace.add("p_compressor", inputs, compressor, template, sources.P_AE_LNG)
     return "p_compressor"

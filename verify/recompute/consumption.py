@@ -7,7 +7,7 @@ from verify import interpolation
 from verify.recompute.engines import engines_of, is_dual_fuel, is_steam, name_for, suffixed
 from verify.recompute.trace import Remark, Slip, Trace, same
 from verify.rules import sources
-from verify.rules.fuels import DEFAULT_CF, DEFAULT_SFC, FUEL_TABLE, OILS, oil_with_lcv
+from verify.rules.fuels import AUXILIARY_TEST_LOAD, DEFAULT_CF, DEFAULT_SFC, FUEL_TABLE, OILS, oil_with_lcv
 from verify.rules.power import LOAD
 from verify.wording import figure, label
 
@@ -43,7 +43,9 @@ def derive_tested_sfc(trace: Trace) -> None:
 
     def slips() -> Iterator[Slip]:
         if rating:
-            yield Slip("is the SFC at 75% of the MCR, not at P_ME", (interpolation.linear(table, LOAD * rating),))
+            yield Slip(
+                f"is the SFC at {LOAD:.0%} of the MCR, not at P_ME", (interpolation.linear(table, LOAD * rating),)
+            )
         yield from (Slip(f"is the test point at {p:,.0f} kW, not the SFC at P_ME", (sfc,)) for p, sfc in table)
         if rating and (limit := trace.values.get("mcr_lim")):
             text = "is read at P_ME's share of the limited MCR, where its share of the original MCR applies"
@@ -72,7 +74,9 @@ def derive_tested_sfc(trace: Trace) -> None:
 def derive_tested_auxiliary_sfc(trace: Trace) -> None:
     for engine in ("", *trace.suffixes("sfc_ae_test")):
         if trace.knows(test := suffixed("sfc_ae_test", engine)):
-            trace.add(suffixed("sfc_ae", engine), [test], same, "{} at 50% load", sources.SFC_FROM_TEST)
+            trace.add(
+                suffixed("sfc_ae", engine), [test], same, f"{{}} at {AUXILIARY_TEST_LOAD}% load", sources.SFC_FROM_TEST
+            )
 
 
 def is_far_beyond(table: list[interpolation.Point], power: float) -> bool:

@@ -178,7 +178,7 @@ def _derive_gas_availability(trace: Trace, sides: dict[str, str]) -> None:
         template,
         sources.DUAL_FUEL,
         slips=lambda: [
-            Slip("treats gas as the primary fuel, which needs 0.5 or more", (1.0,)),
+            Slip(f"treats gas as the primary fuel, which needs {PRIMARY_FUEL_SHARE} or more", (1.0,)),
             Slip("leaves out the ratio of all power to dual-fuel power", (sum(stored[: len(gases)]) / sum(stored),)),
         ],
     )

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from verify.recompute.engines import has_one_engine, mentioned
 from verify.recompute.trace import Formula, Slip, Trace
 from verify.rules import factors, sources
-from verify.rules.factors import ICE_CLASSES, SEA_WATER, power_law
+from verify.rules.factors import HEAVY_ICE, ICE_CLASSES, SEA_WATER, power_law
+from verify.rules.power import LOAD
 from verify.rules.required import size_name
 
 
@@ -43,7 +44,9 @@ def _volume(trace: Trace) -> str:
     if trace.knows(name):
         return name
     if trace.knows("displacement"):
-        trace.add(name, ["displacement"], lambda tonnes: tonnes / SEA_WATER, "{} / 1.025", sources.HULL_FROM_WEIGHTS)
+        trace.add(
+            name, ["displacement"], lambda tonnes: tonnes / SEA_WATER, f"{{}} / {SEA_WATER}", sources.HULL_FROM_WEIGHTS
+        )
     elif all(map(trace.knows, ("block_coefficient", *box))):
         trace.add(
             name, ("block_coefficient", *box), lambda *terms: math.prod(terms), "{} × {} × {} × {}", sources.HULL_FORM
@@ -53,7 +56,7 @@ def _volume(trace: Trace) -> str:
             name,
             ("dwt", "lwt"),
             lambda dwt, lwt: (dwt + lwt) / SEA_WATER,
-            "({} + {}) / 1.025",
+            f"({{}} + {{}}) / {SEA_WATER}",
             sources.HULL_FROM_WEIGHTS,
         )
     return name
@@ -127,7 +130,7 @@ def _power_parts(trace: Trace) -> list[Part]:
         # A ship with one engine has no such factor to claim. If it does claim it, that is for review.
         claimed = trace.ship.claims_all or trace.ship.declared.get("f_j", 1) != 1
         if shuttle and (claimed or not has_one_engine(trace)):
-            parts.append(Part("shuttle", "a shuttle tanker", (), formula, "0.77", sources.F_J_SHUTTLE, signs))
+            parts.append(Part("shuttle", "a shuttle tanker", (), formula, f"{formula()}", sources.F_J_SHUTTLE, signs))
         elif trace.ship.declared.get("f_j") == factors.SHUTTLE_TANKER:
             parts.insert(0, _possible("shuttle", "a shuttle tanker", "shuttle_tanker"))
     if ship_type in factors.RORO_EXPONENTS:
@@ -139,7 +142,7 @@ def _power_parts(trace: Trace) -> list[Part]:
                 "a general cargo ship",
                 ("v_ref", _volume(trace), _block(trace)),
                 factors.general_cargo_power,
-                "min(1, 0.174 / (min(0.6, 0.5144 × {0} / (9.81 × {1}^(1/3))^0.5)^2.3 × {2}^0.3))",
+                factors.GENERAL_CARGO_WORKING,
                 sources.F_J_GENERAL_CARGO,
             )
         )
@@ -156,11 +159,12 @@ def _roro_power(trace: Trace) -> Part:
     slips = []
     if limited and not derated and all(map(trace.knows, ("v_ref", *hull))):
         value = formula(*(trace.values[name] for name in ("v_ref", *hull)))
-        slips.append(Slip("takes the limited V_ref, where the speed at 75% of the original MCR applies", (value,)))
+        text = f"takes the limited V_ref, where the speed at {LOAD:.0%} of the original MCR applies"
+        slips.append(Slip(text, (value,)))
     a, b, c, d = factors.RORO_EXPONENTS[trace.ship_type]
     template = (
-        f"min(1, 1 / ((0.5144 × {{0}} / (9.81 × {{1}})^0.5)^{a:g} × ({{1}} / {{2}})^{b:g} × ({{2}} / {{3}})^{c:g}"
-        f" × ({{1}} / {{4}}^(1/3))^{d:g}))"
+        f"min(1, 1 / (({factors.KNOT} × {{0}} / ({factors.GRAVITY} × {{1}})^0.5)^{a:g} × ({{1}} / {{2}})^{b:g}"
+        f" × ({{2}} / {{3}})^{c:g} × ({{1}} / {{4}}^(1/3))^{d:g}))"
     )
     inputs = ("v_ref_full" if limited else "v_ref", *hull)
     rule = sources.F_J_RORO_DERATED if derated else sources.F_J_RORO
@@ -220,16 +224,17 @@ def _enhancement(trace: Trace) -> Part:
 
 
 def _structural_rules(trace: Trace) -> Part:
-    slips = []
+    slips, share = [], factors.CSR_SHARE
     if (lwt := trace.values.get("lwt")) and (dwt := trace.values.get("dwt")):
-        slips.append(Slip("takes twice the 8% of lightweight that the rule allows", (1 + 0.16 * lwt / dwt,)))
+        text = f"takes twice the {share:.0%} of lightweight that the rule allows"
+        slips.append(Slip(text, (1 + 2 * share * lwt / dwt,)))
     shown = bool(trace.flag("csr"))
     return Part(
         "csr",
         "the Common Structural Rules",
         ("lwt", "dwt"),
-        lambda lwt, dwt: 1 + factors.CSR_SHARE * lwt / dwt,
-        "1 + 0.08 × {} / {}",
+        lambda lwt, dwt: 1 + share * lwt / dwt,
+        f"1 + {share} × {{}} / {{}}",
         sources.F_I_CSR,
         ("csr",),
         shown=shown,
@@ -264,19 +269,21 @@ def _cubic_parts(trace: Trace) -> list[Part]:
     by_volume, by_gt = ("dwt", "cargo_volume"), ("dwt", "gt")
     match trace.ship_type:
         case "tanker":
-            template = "({0} / {1})^−0.7 − 0.014, if {0} / {1} < 0.98"
+            template = factors.CHEMICAL_TANKER_WORKING
             part = Part("chemical", "a chemical tanker", by_volume, factors.chemical_tanker, template, sources.F_C)
             return _flagged(trace, part, "chemical_tanker")
         case "gas_carrier":
-            part = Part("lng", "LNG cargo", by_volume, factors.gas_carrier_with_lng, "({} / {})^−0.56", sources.F_C)
+            part = Part(
+                "lng", "LNG cargo", by_volume, factors.gas_carrier_with_lng, factors.LNG_CARGO_WORKING, sources.F_C
+            )
             return _flagged(trace, part, "carries_lng")
         case "bulk_carrier":
-            template = "({0} / {1})^−0.15, if {0} / {1} < 0.55"
+            template = factors.LIGHT_CARGO_WORKING
             return [Part("light", "light cargo", by_volume, factors.light_cargo, template, sources.F_C)]
         case "ro_ro_passenger_ship":
-            return [Part("ropax", "a ro-pax ship", by_gt, factors.ro_pax, "min(1, {} / {} / 0.25)^−0.8", sources.F_C)]
+            return [Part("ropax", "a ro-pax ship", by_gt, factors.ro_pax, factors.RO_PAX_WORKING, sources.F_C)]
         case "vehicle_carrier" if trace.ship.index == "EEXI":
-            template = "min(1, {} / {} / 0.35)^−0.8"
+            template = factors.VEHICLE_CARRIER_WORKING
             return [Part("vehicle", "a vehicle carrier", by_gt, factors.vehicle_carrier, template, sources.F_C_VEHICLE)]
     return []
 
@@ -294,7 +301,8 @@ def _cranes(trace: Trace) -> Part:
         cranes = zip(counts, loads[::2], loads[1::2], strict=True)
         return 1 + sum(count * factors.crane_weight(swl, reach) for count, swl, reach in cranes) / capacity
 
-    terms = [f"{count:g} × (0.0519 × {{{2 * n + 1}}} × {{{2 * n + 2}}} + 32.11)" for n, count in enumerate(counts)]
+    a, b = factors.CRANE_WEIGHT
+    terms = [f"{count:g} × ({a} × {{{2 * n + 1}}} × {{{2 * n + 2}}} + {b})" for n, count in enumerate(counts)]
     inputs = ("capacity", *(f"{base}.{row}" for row in rows for base in ("crane_swl", "crane_reach")))
     signs = tuple(f"crane_count.{row}" for row in rows)
     return Part("cranes", "cranes", inputs, formula, f"1 + ({' + '.join(terms)}) / {{0}}", sources.F_L_CRANES, signs)
@@ -315,8 +323,8 @@ def _gear_parts(trace: Trace) -> list[Part]:
 
 def _heavy_ice_parts(trace: Trace) -> list[Part]:
     ice_class = trace.text("ice_class")
-    if ice_class in ("IA Super", "IA"):
-        return [Part("ice", "ice class", (), lambda: factors.HEAVY_ICE, "1.05", sources.F_M, ("ice_class",))]
+    if ice_class in factors.HEAVY_ICE_CLASSES:
+        return [Part("ice", "ice class", (), lambda: HEAVY_ICE, f"{HEAVY_ICE}", sources.F_M, ("ice_class",))]
     return [] if ice_class else [_possible("ice", "ice class", "ice_class")]
 
 

@@ -8,6 +8,8 @@ from verify.recompute.trace import Formula, Slip, Trace, total
 from verify.rules import sources
 from verify.rules.power import ELECTRICAL_EFFICIENCY, LIMITED_LOAD, LOAD, limited_power
 
+_USUAL, _LIMITED = f"{LOAD:.0%}", f"{LIMITED_LOAD:.0%}"
+
 
 def _load(trace: Trace) -> float:
     return LIMITED_LOAD if is_steam(trace) else LOAD
@@ -59,7 +61,7 @@ def derive_motor_power(trace: Trace) -> None:
                 "p_pti",
                 (rating, *efficiencies),
                 lambda power, *etas: LOAD * power / math.prod(etas),
-                "0.75 × {} / ({} × {})" if both else "0.75 × {} / {}",
+                f"{LOAD} × {{}} / ({{}} × {{}})" if both else f"{LOAD} × {{}} / {{}}",
                 sources.SHAFT_MOTOR_LIMITED if limited else sources.PROPULSION_MOTORS,
             )
     elif (trace.has("pti_rated") or mentioned(trace, "p_pti")) and not trace.given_instead(
@@ -155,7 +157,11 @@ def _from_rating(trace: Trace, name: str, mcr: str, limit: str | None) -> None:
         formula, template = (lambda _, limited: load * limited), f"{load} × {{1}}"
         rule = sources.P_ME_LNG_LIMITED if is_steam(trace) else sources.P_ME_PERMANENT
     else:
-        formula, template, rule = limited_power, "min(0.83 × {1}, 0.75 × {0})", sources.P_ME_OVERRIDABLE
+        formula, template, rule = (
+            limited_power,
+            f"min({LIMITED_LOAD} × {{1}}, {LOAD} × {{0}})",
+            sources.P_ME_OVERRIDABLE,
+        )
     count = trace.values.get("n_me", 1) if name == "p_me" else 1
     # A file may round the power of one engine and multiply it by their number.
     rounded: list[Formula] = [
@@ -177,18 +183,18 @@ def _from_rating(trace: Trace, name: str, mcr: str, limit: str | None) -> None:
 def _slips(trace: Trace, mcr_name: str = "mcr_me", limit_name: str = "mcr_lim") -> Iterator[Slip]:
     mcr, limit = trace.values[mcr_name], trace.values.get(limit_name)
     if limit is None:
-        yield Slip("is 83% of the MCR, where 75% applies without a limit", (LIMITED_LOAD * mcr,))
-        yield Slip("is 75% of the MCR, where 83% applies to a steam turbine", (LOAD * mcr,))
+        yield Slip(f"is {_LIMITED} of the MCR, where {_USUAL} applies without a limit", (LIMITED_LOAD * mcr,))
+        yield Slip(f"is {_USUAL} of the MCR, where {_LIMITED} applies to a steam turbine", (LOAD * mcr,))
         yield Slip("is the full MCR", (mcr,))
         return
-    yield Slip("is 75% of MCR_lim, where 83% applies to an overridable limit", (LOAD * limit,))
+    yield Slip(f"is {_USUAL} of MCR_lim, where {_LIMITED} applies to an overridable limit", (LOAD * limit,))
     if limit_is_permanent(trace):
-        yield Slip("is 83% of MCR_lim, where 75% applies to a permanent limit", (LIMITED_LOAD * limit,))
+        yield Slip(f"is {_LIMITED} of MCR_lim, where {_USUAL} applies to a permanent limit", (LIMITED_LOAD * limit,))
     else:
-        yield Slip("is 83% of MCR_lim, although 75% of the MCR is lower", (LIMITED_LOAD * limit,))
-    yield Slip("is 75% of the MCR, without the limit", (LOAD * mcr,))
+        yield Slip(f"is {_LIMITED} of MCR_lim, although {_USUAL} of the MCR is lower", (LIMITED_LOAD * limit,))
+    yield Slip(f"is {_USUAL} of the MCR, without the limit", (LOAD * mcr,))
     yield Slip("is MCR_lim itself", (limit,))
-    yield Slip("is 75% of 83% of MCR_lim", (LOAD * LIMITED_LOAD * limit,))
+    yield Slip(f"is {_USUAL} of {_LIMITED} of MCR_lim", (LOAD * LIMITED_LOAD * limit,))
 
 
 def _from_motors(trace: Trace) -> None:
@@ -203,11 +209,11 @@ def _from_motors(trace: Trace) -> None:
         "p_me",
         (rating, "eta_electric"),
         lambda power, eta: LIMITED_LOAD * power / eta,
-        "0.83 × {} / {}",
+        f"{LIMITED_LOAD} × {{}} / {{}}",
         sources.P_ME_LNG_LIMITED if limited else sources.P_ME_LNG,
         sources=("propulsion", "ship_type"),
         slips=lambda: [
-            Slip("takes 75% of the motor power, where 83% applies", (LOAD * motors / eta,)),
+            Slip(f"takes {_USUAL} of the motor power, where {_LIMITED} applies", (LOAD * motors / eta,)),
             Slip("leaves out the electrical efficiency", (LIMITED_LOAD * motors,)),
         ],
     )
@@ -252,9 +258,9 @@ def _with_shaft_generator(trace: Trace) -> None:
         trace.add("p_me", ("mcr_me", "p_pto"), deducted, template, sources.SHAFT_GENERATOR, slips=slips)
         return
     rule = sources.SHAFT_GENERATOR_LIMITED
-    readings = ["0.75 × (MCR_lim − P_PTO)"]
+    readings = [f"{LOAD} × (MCR_lim − P_PTO)"]
     if not (is_steam(trace) or limit_is_permanent(trace)):
-        readings.append("the lower of 0.75 × (MCR − P_PTO) and 0.83 × (MCR_lim − P_PTO)")
+        readings.append(f"the lower of {LOAD} × (MCR − P_PTO) and {LIMITED_LOAD} × (MCR_lim − P_PTO)")
     reading = trace.choose("shaft_generator_with_limit", *readings)
     if reading == readings[0]:
         trace.add("p_me", ("mcr_lim", "p_pto"), deducted, template, rule)
@@ -263,7 +269,7 @@ def _with_shaft_generator(trace: Trace) -> None:
             "p_me",
             ("mcr_me", "mcr_lim", "p_pto"),
             lambda mcr, limit, p_pto: limited_power(mcr - p_pto, limit - p_pto),
-            "min(0.75 × ({0} − {2}), 0.83 × ({1} − {2}))",
+            f"min({LOAD} × ({{0}} − {{2}}), {LIMITED_LOAD} × ({{1}} − {{2}}))",
             rule,
         )
     if len(readings) > 1:

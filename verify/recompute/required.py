@@ -47,7 +47,8 @@ def _derive_line(trace: Trace) -> None:
     may_be_uncapped = trace.ship.index == "EEDI" and ship_type == "bulk_carrier" and own > required.LINES[ship_type].cap
     uncapped = may_be_uncapped and trace.choose("bulk_line", "capped", "uncapped") == "uncapped"
     if uncapped:
-        trace.note("reference_line", "The reference line has no cap at 279,000 DWT, as before April 2022.")
+        cap = required.LINES[ship_type].cap
+        trace.note("reference_line", f"The reference line has no cap at {cap:,.0f} DWT, as before April 2022.")
 
     def line_at(size: float, *more: float) -> required.Line:
         line = required.line_of(ship_type, _phase(more) if by_phase else None, size / more[0] if by_ratio else 1)
@@ -66,7 +67,7 @@ def _derive_line(trace: Trace) -> None:
             yield Slip(f"takes the line of another ship type ({type_label(other)})", (other_line.at(own),))
 
     is_light = by_ratio and own / others[0] < required.LIGHT_VEHICLE_CARRIER
-    factor = "780.36 × ({0} / {1})^−0.7" if is_light else f"{line.a}"
+    factor = required.LIGHT_VEHICLE_WORKING if is_light else f"{line.a}"
     trace.add(
         "reference_line",
         inputs,

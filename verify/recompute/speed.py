@@ -105,7 +105,7 @@ def _derive_reference_speed(trace: Trace) -> None:
             "v_ref_full",
             ("mcr_me", *full.inputs),
             partial(_at_full_power, full.formula),
-            full.template.replace("{0}", "0.75 × {0}"),
+            full.template.replace("{0}", f"{LOAD} × {{0}}"),
             full.rule if full.rule.in_doubt else sources.SPEED_UNLIMITED,
             sources=full.sources,
             spread=[partial(_at_full_power, formula) for formula in full.spread],
@@ -131,7 +131,7 @@ def _scale_to_full_power(trace: Trace) -> None:
             "v_ref_full",
             ("mcr_me", "v_ref", "p_me"),
             partial(_at_full_power, speed.cube_law),
-            "{1} × (0.75 × {0} / {2})^(1/3)",
+            f"{{1}} × ({LOAD} × {{0}} / {{2}})^(1/3)",
             sources.SPEED_SCALED,
         )
 
@@ -212,7 +212,7 @@ def _design_trial(trace: Trace) -> Route:
     return Route(
         ("trial_k", "trial_dwt", "capacity", "trial_speed", "trial_power"),
         speed.design_trial_speed,
-        "{1}^(1/3) × ({2} / {3})^(2/9) × {4} × ({0} / {5})^(1/3)",
+        speed.DESIGN_TRIAL_WORKING,
         sources.SPEED_DESIGN_TRIAL,
     )
 
@@ -236,7 +236,7 @@ def _derive_average_ship(trace: Trace) -> None:
             sources=["ship_type"],
             slips=slips.copy,
         )
-    trace.add("m_v", ["v_ref_avg"], speed.performance_margin, "min(0.05 × {}, 1)", sources.SPEED_APPROXIMATED)
+    trace.add("m_v", ["v_ref_avg"], speed.performance_margin, speed.MARGIN_WORKING, sources.SPEED_APPROXIMATED)
 
 
 def _approximation(trace: Trace) -> Route:
@@ -295,7 +295,7 @@ def _slips(trace: Trace, chosen: str, route: Route, table: dict[Point, tuple[str
         powers = [
             ("is the speed without the power limit", LOAD * mcr),
             ("is the speed at MCR_lim, not at P_ME", limit),
-            ("is the speed at 75% of MCR_lim, not at P_ME", LOAD * limit),
+            (f"is the speed at {LOAD:.0%} of MCR_lim, not at P_ME", LOAD * limit),
             *powers,
         ]
     elif mcr and "p_pto" in values:

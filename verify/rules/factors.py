@@ -64,6 +64,7 @@ CSR_TYPES = ("bulk_carrier", "tanker")
 CSR_SHARE = 0.08
 CRANE_WEIGHT = (0.0519, 32.11)
 HEAVY_ICE = 1.05
+HEAVY_ICE_CLASSES = ("IA Super", "IA")
 # f_w = a × ln(capacity) + b
 STANDARD_WEATHER = {"bulk_carrier": (0.0429, 0.294), "tanker": (0.0238, 0.526), "container_ship": (0.0208, 0.633)}
 
@@ -85,25 +86,43 @@ def roro_power(ship_type: str, speed: float, lpp: float, breadth: float, draught
     return min(1.0, 1 / math.prod(map(math.pow, ratios, RORO_EXPONENTS[ship_type])))
 
 
+GENERAL_CARGO_WORKING = "min(1, 0.174 / (min(0.6, 0.5144 × {0} / (9.81 × {1}^(1/3))^0.5)^2.3 × {2}^0.3))"
+
+
 def general_cargo_power(speed: float, volume: float, block: float) -> float:
     froude = min(0.6, KNOT * speed / math.sqrt(GRAVITY * math.cbrt(volume)))
     return min(1.0, 0.174 / (math.pow(froude, 2.3) * math.pow(block, 0.3)))
+
+
+CHEMICAL_TANKER_WORKING = "({0} / {1})^−0.7 − 0.014, if {0} / {1} < 0.98"
 
 
 def chemical_tanker(dwt: float, volume: float) -> float:
     return math.pow(dwt / volume, -0.7) - 0.014 if dwt / volume < 0.98 else 1.0
 
 
+LNG_CARGO_WORKING = "({} / {})^−0.56"
+
+
 def gas_carrier_with_lng(dwt: float, volume: float) -> float:
     return math.pow(dwt / volume, -0.56)
+
+
+LIGHT_CARGO_WORKING = "({0} / {1})^−0.15, if {0} / {1} < 0.55"
 
 
 def light_cargo(dwt: float, volume: float) -> float:
     return math.pow(dwt / volume, -0.15) if dwt / volume < 0.55 else 1.0
 
 
+RO_PAX_WORKING = "min(1, {} / {} / 0.25)^−0.8"
+
+
 def ro_pax(dwt: float, gt: float) -> float:
     return math.pow(min(1.0, dwt / gt / 0.25), -0.8)
+
+
+VEHICLE_CARRIER_WORKING = "min(1, {} / {} / 0.35)^−0.8"
 
 
 def vehicle_carrier(dwt: float, gt: float) -> float:

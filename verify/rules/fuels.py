@@ -24,7 +24,9 @@ FUEL_TABLE = {
 }
 OILS = ("diesel", "lfo", "hfo")
 
-AUXILIARY_TEST_LOAD = 50  # per cent
+# In per cent of the rating.
+AUXILIARY_TEST_LOAD = 50
+LOADS_OF_EVERY_TEST = frozenset({50, 75, 100})
 DEFAULT_SFC = {"me": 190.0, "ae": 215.0}
 DEFAULT_CF = 3.114
 PRIMARY_FUEL_SHARE = 0.5

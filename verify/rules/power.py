@@ -5,8 +5,7 @@ import math
 LOAD = 0.75
 LIMITED_LOAD = 0.83
 """Of an overridable limit, and of steam turbines and the propulsion motors of LNG carriers."""
-LOAD_PERCENT = round(100 * LOAD)
-P_ME_PERCENTS = (LOAD_PERCENT, round(100 * LIMITED_LOAD))
+P_ME_PERCENTS = LOAD_PERCENT, LIMITED_PERCENT = round(100 * LOAD), round(100 * LIMITED_LOAD)
 ELECTRICAL_EFFICIENCY = 0.913
 COP_COOLING = 0.166
 HIGH_PRESSURE_COMPRESSOR = 0.33  # kWh per kg of gas
@@ -15,6 +14,7 @@ LARGE_PLANT = 10_000
 LARGE_PLANT_SHARE, SMALL_PLANT_SHARE = 0.025, 0.05
 LARGE_PLANT_BASE = 250
 CONTAINER_CAPACITY = 0.70
+CONTAINER_PERCENT = round(100 * CONTAINER_CAPACITY)
 MINIMUM_POWER_FROM_DWT = 20_000
 
 
@@ -31,13 +31,22 @@ def large_plant_power(installed: float) -> float:
     return LARGE_PLANT_SHARE * installed + LARGE_PLANT_BASE
 
 
+RELIQUEFACTION_WORKING = "{} × {} / 100 × 425 × 511 / (24 × 3600 × {}) × {}"
+
+
 def reliquefaction_power(tank_volume: float, percent_a_day: float, cop_cooling: float, share: float) -> float:
     # 425 kg/m3 of LNG, with a latent heat of 511 kJ/kg.
     return tank_volume * percent_a_day / 100 * 425 * 511 / (24 * 3600 * cop_cooling) * share
 
 
+CRUISE_WORKING = "0.1193 × {} + 1814.4"
+
+
 def cruise_auxiliary_power(gt: float) -> float:
     return 0.1193 * gt + 1814.4
+
+
+RO_PAX_WORKING = "0.866 × {}^0.732"
 
 
 def ro_pax_auxiliary_power(gt: float) -> float:

@@ -33,6 +33,7 @@ LINES_BEFORE_PHASE_2 = {"ro_ro_cargo_ship": Line(1405.15, 0.498), "ro_ro_passeng
 
 LIGHT_VEHICLE_CARRIER = 0.3
 """The DWT/GT below which a vehicle carrier's line depends on that ratio."""
+LIGHT_VEHICLE_WORKING = "780.36 × ({0} / {1})^−0.7"
 
 
 def line_of(ship_type: str, phase: int | None = None, dwt_per_gt: float = 1.0) -> Line:

@@ -50,6 +50,9 @@ def cube_law(power: float, known_speed: float, known_power: float) -> float:
     return known_speed * math.cbrt(power / known_power)
 
 
+MARGIN_WORKING = "min(0.05 × {}, 1)"
+
+
 def performance_margin(v_ref_avg: float) -> float:
     return min(0.05 * v_ref_avg, 1.0)
 
@@ -57,6 +60,9 @@ def performance_margin(v_ref_avg: float) -> float:
 def scale_coefficient(ship_type: str, dwt: float) -> float:
     largest, below, above = SCALE_COEFFICIENTS[ship_type]
     return below if dwt <= largest else above
+
+
+DESIGN_TRIAL_WORKING = "{1}^(1/3) × ({2} / {3})^(2/9) × {4} × ({0} / {5})^(1/3)"
 
 
 def design_trial_speed(
