@@ -59,6 +59,7 @@ class Search:
     def _search(self, path: Path, password: str | None) -> None:
         if not self._pages:
             return
+        page = self._pages[0]
         try:
             kind = intake.identify(path)
             if kind == "pdf":
@@ -69,7 +70,7 @@ class Search:
                 self._search_pictures(path, kind)
         except (UnreadableError, *PDF_ERRORS):
             # The graph that was missed might contradict those found.
-            self.failures += [(graph.page, "another page could not be searched for graphs") for graph in self.graphs]
+            self.failures = [(page.number, "its page could not be searched")]
             self.graphs = []
 
     def _search_pdf_page(self, source: PdfPage, page: Page) -> None:

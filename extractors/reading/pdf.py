@@ -32,6 +32,7 @@ _CONTENT_LOST = re.compile(
     re.IGNORECASE,
 )
 _INLINE_PICTURE = re.compile(rb"BI\s*/")
+_PATTERN_FILL = re.compile(rb"/[^\s/]+\s+scn")
 _FORM_CALL = re.compile(rb"/([^\s/\[\]()<>]+)\s+Do\b")
 _END = b"%%EOF"
 _MORE_OF_A_PDF = re.compile(rb"\d\s+\d+\s+obj\b|endstream|endobj")
@@ -209,11 +210,12 @@ class PdfPage:
 
     def _may_hold_pictures(self) -> bool:
         """Asking MuPDF where the pictures are runs the whole page once more."""
-        if self._images or self._page.get_xobjects():
+        content = self._page.read_contents()
+        # Pages often share one list of resources, so a page may list a picture that it never draws.
+        if b"Do" in content and (self._images or self._page.get_xobjects()):
             return True
         # An inline picture, or a pattern that may be made of one.
-        content = self._page.read_contents()
-        return b"scn" in content or bool(_INLINE_PICTURE.search(content))
+        return bool(_INLINE_PICTURE.search(content) or (b"scn" in content and _PATTERN_FILL.search(content)))
 
     def clipped_glyphs(self) -> set[Point]:
         """The origins, to a tenth of a point, of glyphs that a clipping path cuts away entirely."""

@@ -4,6 +4,7 @@ Geometry names the suspects cheaply. Only then is the page rendered, with and wi
 a shape over a glyph may be clipped, masked or a mere highlight.
 """
 
+from functools import reduce
 from typing import NamedTuple
 
 from extractors.reading.drawn import Drawn, Glyph, Point, Raster, Span
@@ -114,7 +115,10 @@ def _proved_hidden(
     spans: list[Span], suspects: dict[int, set[Glyph]], unseen: dict[int, set[Glyph]], page: PdfPage
 ) -> list[tuple[int, Glyph]]:
     sheet = (0.0, 0.0, page.drawn.width, page.drawn.height)
-    with_text, without_text = (page.preview(sheet, _PROOF_DPI, text=text) for text in (True, False))
+    part = common(grown(reduce(around, (glyph[3] for glyphs in suspects.values() for glyph in glyphs)), 2), sheet)
+    with_text, without_text = (
+        page.preview(part if area(part) else sheet, _PROOF_DPI, text=text) for text in (True, False)
+    )
     hidden = []
     for index, glyphs in suspects.items():
         span = spans[index]

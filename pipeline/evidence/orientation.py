@@ -87,10 +87,8 @@ def _skew_of_scan(page: pymupdf.Page, angle: int) -> float:
     """Unless it is levelled, a one-line crop of a skewed table shows a value beside the next row's label."""
     import numpy as np
 
-    from extractors.reading.ocr.ink import darker_than, ink_level
-    from extractors.reading.ocr.paper import even_out, skew_degrees
+    from extractors.reading.ocr.paper import Evened
 
     zoom = _PAGE_PIXELS / max(page.rect.width, page.rect.height)
     pixmap = page.get_pixmap(matrix=pymupdf.Matrix(zoom, zoom).prerotate(angle), colorspace=pymupdf.csGRAY)
-    grey = even_out(np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.height, pixmap.width))
-    return -float(skew_degrees(darker_than(grey, ink_level(grey))))
+    return -Evened.of(np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.height, pixmap.width)).skew(turns=0)

@@ -1,6 +1,7 @@
 """A scan becomes dark ink on even white paper, with its lines level."""
 
 import math
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -16,6 +17,7 @@ from extractors.reading.ocr.ink import (
     dilated,
     find_blots,
     glyph_like,
+    ink_level,
     opened,
     resized,
     text_height,
@@ -23,6 +25,28 @@ from extractors.reading.ocr.ink import (
 
 _GREATEST_SKEW = 10.0
 _GREATEST_SKEW_OF_FEW_GLYPHS = 4.0
+
+
+class Evened(NamedTuple):
+    """A page of even paper, as it lay on the scanner."""
+
+    grey: Image
+    level: float
+    """The grey that parts ink from paper."""
+    ink: Image
+    blots: list[Blot]
+
+    @classmethod
+    def of(cls, scan: Image) -> "Evened":
+        grey = even_out(scan)
+        level = ink_level(grey)
+        ink = darker_than(grey, level)
+        return cls(grey, level, ink, find_blots(ink, least_area=16).all)
+
+    def skew(self, turns: int) -> float:
+        # Only the blots' sizes count.
+        blots = [Blot(b.y0, b.x0, b.y1, b.x1, b.area, b.label) for b in self.blots] if turns % 2 else self.blots
+        return _skew_degrees(np.ascontiguousarray(np.rot90(self.ink, turns)), blots)
 
 
 def even_out(grey: Image) -> Image:
@@ -96,7 +120,27 @@ def _invert_fill(window: Image, fill: Image, paper: float) -> None:
     window[inside] = np.clip(inverted, 0, paper)
 
 
-def lines_run_down(blots: list[Blot]) -> bool:
+def likeliest_turns(blots: list[Blot]) -> tuple[int, ...]:
+    """The four ways in which the text may lie, in right angles clockwise."""
+    if not _lines_run_down(blots):
+        return 0, 2, 1, 3
+    return (1, 3, 0, 2) if _feet_point_left(blots) else (3, 1, 0, 2)
+
+
+def _feet_point_left(blots: list[Blot]) -> bool:
+    """On a page that lies on its side. More letters rise above a line than hang below it, so their feet line up."""
+    boxes = np.array([blot[:4] for blot in blots if 9 <= blot.width <= 90 and blot.height >= 4], np.int32).reshape(
+        -1, 4
+    )
+    some = boxes[:: len(boxes) // 600 + 1, None]
+    follows = (boxes[:, 1] >= some[..., 3]) & (boxes[:, 1] < some[..., 3] + 8)
+    left, right = (np.abs(boxes[:, side] - some[..., side]) for side in (0, 2))
+    return np.count_nonzero(follows & (left <= 1) & (right > 2)) >= np.count_nonzero(
+        follows & (right <= 1) & (left > 2)
+    )
+
+
+def _lines_run_down(blots: list[Blot]) -> bool:
     """Whether glyphs have their nearest neighbours above and below, as on a page that lies on its side."""
     glyphs = [blot for blot in blots if min(blot.width, blot.height) >= 4 and 9 <= max(blot.width, blot.height) <= 90]
     if len(glyphs) < 8:
@@ -108,9 +152,8 @@ def lines_run_down(blots: list[Blot]) -> bool:
     return bool(np.mean(nearest[:, 1] > nearest[:, 0]) > 0.5)
 
 
-def skew_degrees(mask: Image) -> float:
+def _skew_degrees(mask: Image, blots: list[Blot]) -> float:
     """The slope at which the ink falls into the sharpest rows; positive where lines sink to the right."""
-    blots = find_blots(mask, least_area=8).all
     glyphs = glyph_like(blots)
     # A stamp on a bare page must not decide which way is level.
     reach = _GREATEST_SKEW if len(glyphs) > 80 else _GREATEST_SKEW_OF_FEW_GLYPHS

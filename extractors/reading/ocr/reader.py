@@ -18,10 +18,7 @@ from extractors.reading.ocr.ink import (
     PIXELS_PER_POINT,
     USUAL_HEIGHT,
     Image,
-    darker_than,
-    find_blots,
     glyph_like,
-    ink_level,
     resized,
     text_height,
 )
@@ -79,8 +76,8 @@ def read_raster(
 def _read(
     raster: Raster, keep: Sequence[Box], blank: Sequence[Box], head_matters: Callable[[list[Word]], bool] | None
 ) -> Scan:
-    grey, colour, to_points = _working_images(raster, keep, blank)
-    sheet, known = _upright_sheet(grey, colour)
+    page, colour, to_points = _working_images(raster, keep, blank)
+    sheet, known = _upright_sheet(page, colour)
     scale = math.hypot(to_points[0], to_points[1])
     to_source = then(then((1 / scale, 0.0, 0.0, 1 / scale, 0.0, 0.0), inverse(sheet.from_scan)), to_points)
     height, width = (side * scale for side in sheet.labels.shape)
@@ -121,7 +118,9 @@ def _read(
     )
 
 
-def _working_images(raster: Raster, keep: Sequence[Box], blank: Sequence[Box]) -> tuple[Image, Image | None, Matrix]:
+def _working_images(
+    raster: Raster, keep: Sequence[Box], blank: Sequence[Box]
+) -> tuple[paper.Evened, Image | None, Matrix]:
     """The evened page at a scale that suits its text, the same in colour if it has any, and their way to points."""
     pixels = np.frombuffer(raster.pixels, np.uint8).reshape(raster.height, raster.width, raster.channels)
     if keep or blank:
@@ -130,15 +129,15 @@ def _working_images(raster: Raster, keep: Sequence[Box], blank: Sequence[Box]) -
     source = cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY) if raster.channels == 3 else pixels[:, :, 0]
     most = math.sqrt(_MOST_PIXELS / source.size)
     zoom = min(most, PIXELS_PER_POINT * math.hypot(*raster.to_points[:2]))
-    grey = paper.even_out(resized(source, raster.width * zoom, raster.height * zoom))
-    glyphs = glyph_like(find_blots(darker_than(grey, ink_level(grey)), least_area=16).all)
+    page = paper.Evened.of(resized(source, raster.width * zoom, raster.height * zoom))
+    glyphs = glyph_like(page.blots)
     found = text_height(glyphs)
     if len(glyphs) > 40 and not 15 <= found <= 34 and zoom < most:
         zoom = min(most, zoom * USUAL_HEIGHT / found)
-        grey = paper.even_out(resized(source, raster.width * zoom, raster.height * zoom))
-    height, width = grey.shape
+        page = paper.Evened.of(resized(source, raster.width * zoom, raster.height * zoom))
+    height, width = page.grey.shape
     to_points = then((raster.width / width, 0.0, 0.0, raster.height / height, 0.0, 0.0), raster.to_points)
-    return grey, resized(pixels, width, height) if has_colour else None, to_points
+    return page, resized(pixels, width, height) if has_colour else None, to_points
 
 
 def _masked(pixels: Image, to_pixels: Matrix, keep: Sequence[Box], blank: Sequence[Box]) -> Image:
@@ -155,12 +154,11 @@ def _masked(pixels: Image, to_pixels: Matrix, keep: Sequence[Box], blank: Sequen
     return result
 
 
-def _upright_sheet(grey: Image, colour: Image | None) -> tuple[Sheet, dict[int, list[Token]]]:
+def _upright_sheet(page: paper.Evened, colour: Image | None) -> tuple[Sheet, dict[int, list[Token]]]:
     """Tries the likeliest ways up until a few lines read well. Those lines come back too, by their segment's id."""
-    sideways = paper.lines_run_down(find_blots(darker_than(grey, ink_level(grey)), least_area=16).all)
     best: tuple[float, Sheet, dict[int, list[Token]]] | None = None
-    for tried, turns in enumerate((1, 3, 0, 2) if sideways else (0, 2, 1, 3)):
-        sheet = prepare(grey, colour, turns)
+    for tried, turns in enumerate(paper.likeliest_turns(page.blots)):
+        sheet = prepare(page, colour, turns)
         lines = [segment for segment in sheet.segments if len(segment.bodies) >= 3 and not _is_oblique(segment)]
         sample = sorted(lines, key=lambda segment: abs(len(segment.bodies) - 16))[:5]
         known = {id(segment): read_segment(sheet, segment) for segment in sample}

@@ -1,12 +1,13 @@
 """Table rules, underlines and fraction bars are found and lifted off the page."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from extractors.page import Rule
-from extractors.reading.ocr.ink import Blot, Blots, Image, closed, darker_than, dilated, find_blots, opened
+from extractors.reading.ocr.ink import Blot, Image, blot_table, closed, darker_than, dilated, find_blots, opened
 
 _FAINT_RULE = 215
 _DARKEST_CRUMB = 130
@@ -28,16 +29,12 @@ def find_ruling(grey: Image, level: float, height: float) -> Ruling:
     rules = []
     # Blur joins an underline to its text, so that only its dark core tells it apart.
     for source in (faint, darker_than(grey, level - 25)):
-        across = _strokes(source & (1 - mask), 2.6 * height, 1)
-        for blot in across.all:
-            stroke = across.mask(blot)
+        for blot, stroke in _strokes_across(source & (1 - mask), 2.6 * height):
             if _is_rule(blot, stroke, ink if source is faint else source, height):
                 mask[blot.window] |= stroke
                 rules.append(Rule(blot.x0, blot.y, blot.x1, blot.y))
     near_across = dilated(mask, 7, 7)
-    down = _strokes(faint | _dotted_columns(ink, height), 1, 1.6 * height)
-    for blot in down.all:
-        stroke = down.mask(blot)
+    for blot, stroke in _strokes_down(faint | _dotted_columns(ink, height), 1.6 * height):
         ends = sum(bool(near_across[y, blot.x0 : blot.x1].any()) for y in (blot.y0, blot.y1 - 1))
         is_thin = blot.area / blot.height < 0.45 * height + 2
         if is_thin and (ends == 2 or blot.height > (3 if ends else 5) * height):
@@ -62,24 +59,44 @@ def is_crumb_of_a_pale_rule(blot: Blot, grey: Image, height: float) -> bool:
     return False
 
 
-def _strokes(ink: Image, width: float, height: float) -> Blots:
-    """Straight runs of ink at least this long, with the steps and small breaks of a scanned line mended."""
-    runs = opened(ink, width, height)
-    stubs = opened(ink, min(width, 13), min(height, 13))
+def _strokes_across(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
+    """Level runs of ink at least this long, with the steps and small breaks of a scanned line mended."""
+    runs = opened(ink, length, 1)
+    rows = _near(runs.any(axis=1))
+    if not rows.size:
+        return
     # Where a line steps to the next row of pixels, or meets its end, it leaves runs that are too short.
-    reach = dilated(runs, max(3.0, width / 2), max(3.0, height / 2)) if width > height else runs
-    strokes = find_blots(closed(runs | (stubs & reach), min(width, 3), min(height, 5)))
-    return Blots(
-        strokes.labels, [blot for blot in strokes.all if blot.width >= width - 1 and blot.height >= height - 1]
-    )
+    stubs = opened(ink[rows], min(length, 13), 1) & dilated(runs[rows], max(3.0, length / 2), 3)
+    strokes = find_blots(closed(runs[rows] | stubs, 3, 1))
+    for blot in strokes.all:
+        if blot.width >= length - 1:
+            top = int(rows[blot.y0])
+            yield blot._replace(y0=top, y1=top + blot.height), strokes.mask(blot)
+
+
+def _strokes_down(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
+    runs = opened(ink, 1, length)
+    columns = _near(runs.any(axis=0))
+    if not columns.size:
+        return
+    strokes = find_blots(closed(runs.take(columns, axis=1), 1, 5))
+    for blot in strokes.all:
+        if blot.height >= length - 1:
+            left = int(columns[blot.x0])
+            yield blot._replace(x0=left, x1=left + blot.width), strokes.mask(blot)
+
+
+def _near(marked: Image) -> Image:
+    """The marked rows or columns and two on either side. Rules take up few, and the rest need no work."""
+    return np.flatnonzero(dilated(marked.view(np.uint8), 1, 5))
 
 
 def _dotted_columns(ink: Image, height: float) -> Image:
     """Dotted vertical rules, made solid: beside a number they would be read as 1."""
     dots = np.zeros_like(ink)
-    for blot in find_blots(ink).all:
-        if blot.width <= 0.25 * height and blot.height <= 0.5 * height:
-            dots[blot.window] = 1
+    boxes = blot_table(ink)[1][:, :4]
+    for x0, y0, x1, y1 in boxes[(boxes[:, 2:] - boxes[:, :2] <= (0.25 * height, 0.5 * height)).all(axis=1)].tolist():
+        dots[y0:y1, x0:x1] = 1
     return opened(closed(dilated(dots, 3, 1), 1, 0.35 * height), 1, 1.6 * height)
 
 

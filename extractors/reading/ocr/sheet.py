@@ -10,7 +10,7 @@ from extractors.reading.geometry import area, common
 from extractors.reading.ocr import paper
 from extractors.reading.ocr.brackets import Bracket, find_brackets
 from extractors.reading.ocr.coloured_ink import Unstamped
-from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated, find_blots, ink_level, text_height
+from extractors.reading.ocr.ink import Blot, Blots, Image, darker_than, dilated, find_blots, text_height
 from extractors.reading.ocr.rules import find_ruling, is_crumb_of_a_pale_rule
 from extractors.reading.ocr.segments import Segment, find_segments
 from extractors.reading.ocr.stamps import lift_stamps
@@ -107,10 +107,9 @@ class Sheet:
         return False
 
 
-def prepare(grey: Image, colour: Image | None, turns: int) -> Sheet:
-    """`grey` is evened out already. `turns` says how the text lies, in right angles clockwise."""
-    level = ink_level(grey)
-    skew = paper.skew_degrees(np.ascontiguousarray(np.rot90(darker_than(grey, level), turns)))
+def prepare(page: paper.Evened, colour: Image | None, turns: int) -> Sheet:
+    """`turns` says how the text lies, in right angles clockwise."""
+    grey, level, skew = page.grey, page.level, page.skew(turns)
     from_scan, width, height = paper.levelling(turns, skew, grey.shape[1], grey.shape[0])
     if turns or skew:
         grey = paper.warped(grey, from_scan, width, height)

@@ -27,6 +27,7 @@ def read_strips(strips: list[Image]) -> list[tuple[str, float]]:
 def _read_stacked(strips: list[Image]) -> list[tuple[str, float]]:
     """Starting Tesseract costs as much as reading twenty numbers, so all go on one sheet."""
     import pytesseract
+    from PIL import Image as Picture
 
     rows = [resized(strip, min(3000, strip.shape[1] * _ROW / strip.shape[0]), _ROW) for strip in strips]
     pitch = _ROW + _GAP
@@ -35,9 +36,11 @@ def _read_stacked(strips: list[Image]) -> list[tuple[str, float]]:
         sheet[_GAP + index * pitch : (index + 1) * pitch, _GAP : _GAP + row.shape[1]] = row
     # With more, OpenMP's threads starve each other as soon as two pages are read at once.
     os.environ.setdefault("OMP_THREAD_LIMIT", "1")
+    picture = Picture.fromarray(sheet)
+    picture.format = "PPM"  # It would otherwise be handed over as a PNG, which takes time to pack and unpack.
     try:
         # Not `image_to_data`, which ends the process if it cannot parse the version.
-        found = pytesseract.run_and_get_output(sheet, "tsv", "eng", _OPTIONS, timeout=_TIMEOUT_SECONDS)
+        found = pytesseract.run_and_get_output(picture, "tsv", "eng", _OPTIONS, timeout=_TIMEOUT_SECONDS)
     except (RuntimeError, OSError, UnicodeError):  # The numbers then get their second reading from the first engine.
         return [("", 0.0)] * len(strips)
     words: list[list[tuple[str, float]]] = [[] for _ in strips]
