@@ -88,7 +88,7 @@ def _strokes_down(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
 
 def _near(marked: Image) -> Image:
     """The marked rows or columns and two on either side. Rules take up few, and the rest need no work."""
-    return np.flatnonzero(dilated(marked.view(np.uint8), 1, 5))
+    return np.flatnonzero(dilated(marked.view(np.uint8).reshape(-1, 1), 1, 5))
 
 
 def _dotted_columns(ink: Image, height: float) -> Image:
