@@ -2,9 +2,10 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 Point = tuple[float, float]
+_SAME_ENGINE = 0.12
 
 
 def neighbours(points: Sequence[Point], x: float) -> tuple[Point, Point]:
@@ -53,3 +54,8 @@ def readings_of_test(points: Sequence[Point], power: float, rating: float) -> li
     is_tested = any(abs(power - tested) <= 1 for tested, _ in points)
     near = (power,) if is_tested else (power - _LOAD_ROUNDING * rating, power + _LOAD_ROUNDING * rating)
     return [*(linear(points, each) for each in near), *(polynomial(points, power, count) for count in (3, 4))]
+
+
+def could_be_of_one_engine(sfc: float, tested: Iterable[float]) -> bool:
+    """A generator engine burns a fifth more than a main engine, which is far more than any slip in reading a test."""
+    return any(abs(each / sfc - 1) < _SAME_ENGINE for each in tested)

@@ -11,7 +11,8 @@ from extractors.enclosures.parts import Part
 from extractors.enclosures.trials import trial_points
 from extractors.find import Found
 from extractors.find.facts import Fact
-from extractors.find.series import TestSeries
+from extractors.find.naming import ENDING
+from extractors.find.series import TestPoint, TestSeries
 from extractors.resolve.engine_tests import allowed_series, is_corrected
 from extractors.resolve.readings import Citer
 from extractors.vocabulary import Vocabulary
@@ -76,9 +77,9 @@ def _paper(part: Part, found: Found, citer: Citer, vocabulary: Vocabulary) -> Pa
     needs_figures = part.stands_alone or part.kind != "nox"
     figures = figures_in(part.places) if needs_figures else []
     claims: dict[str, list[Claim]] = {}
-    for fact, weight in (each for read in _READERS[part.kind] for each in read(figures, vocabulary)):
+    for fact, weight, draught in (each for read in _READERS[part.kind] for each in read(figures, vocabulary)):
         is_aside = vocabulary.meanings(fact.label) & {"aside", "preliminary", "sister"}
-        claim = Claim(citer.reading(fact), Weight.LOOK_ALIKE if is_aside else weight, fact.why)
+        claim = Claim(citer.reading(fact), Weight.LOOK_ALIKE if is_aside else weight, fact.why, draught)
         claims.setdefault(fact.name, []).append(claim)
     marks: dict[str, list[Fact]] = {}
     for mark in marks_in(part.places, facts):
@@ -112,12 +113,16 @@ def _tests(tests: list[TestSeries], citer: Citer) -> Iterator[EngineTest]:
     liquid = [series for series in tests if not series.first.words & {"gas", "pilot"}]
     allowed = allowed_series(liquid)
     for series in liquid:
-        points = tuple(
-            TestedLoad(citer.reading(p.sfc), p.load.number if p.load else None, p.power.number if p.power else None)
-            for p in series.points
-        )
+        points = tuple(_tested_load(point, citer) for point in series.points)
         is_measured = "measured" in series.first.words and not is_corrected(series)
-        yield EngineTest(points, is_allowed=series in allowed, is_measured=is_measured)
+        yield EngineTest(points, series in allowed, is_measured, ENDING.get(series.first.place.side, ""))
+
+
+def _tested_load(point: TestPoint, citer: Citer) -> TestedLoad:
+    sfc = citer.reading(point.sfc)
+    if point.load and not citer.reading(point.load).certain:
+        sfc = sfc.model_copy(update={"certain": False})
+    return TestedLoad(sfc, point.load.number if point.load else None, point.power.number if point.power else None)
 
 
 def _test_fuel(facts: list[Fact], citer: Citer) -> Mapping[str, list[Claim]]:

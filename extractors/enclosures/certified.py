@@ -41,6 +41,7 @@ class Given(NamedTuple):
 
     fact: Fact
     weight: Weight
+    draught: float | None = None
 
 
 def weights(figures: list[Figure], vocabulary: Vocabulary) -> Iterator[Given]:
@@ -54,7 +55,14 @@ def weights(figures: list[Figure], vocabulary: Vocabulary) -> Iterator[Given]:
         if (figure.unit or not figure.is_in_prose or ":" in figure.own) and (
             fact := figure.as_fact(head, 150, 600_000)
         ):
-            yield Given(fact, _weight_of_deadweight(figure) if head == "dwt" else _weight_of_lightweight(figure))
+            weight = _weight_of_deadweight(figure) if head == "dwt" else _weight_of_lightweight(figure)
+            yield Given(fact, weight, _draught_of_its_row(figure))
+
+
+def _draught_of_its_row(figure: Figure) -> float | None:
+    """In a deadweight scale a row has no other name."""
+    found = re.fullmatch(r"(\d\d?)[.,](\d{1,3})(?: ?m)?", figure.row) if figure.column else None
+    return float(f"{found[1]}.{found[2]}") if found else None
 
 
 def _weight_named(figure: Figure, vocabulary: Vocabulary) -> str:

@@ -152,7 +152,7 @@ class _Reader:
         for entry, passage in passages_of(place, self.labeller.vocabulary):
             is_remark = any("remarks" in passage.vocabulary.meanings(header) for header in entry.above[:1])
             if entry.holds == Holds.VALUE and is_remark and not is_bare_value(entry.cell) and entry.left:
-                self._label_or_remark(entry, passage)
+                self._label_or_remark(entry, replace(passage, place=passage.place._replace(column=None)))
             elif entry.holds == Holds.VALUE:
                 self._value(entry, passage)
             elif entry.holds == Holds.WORDS and numbers_in(entry.cell.text):

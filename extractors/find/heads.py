@@ -74,6 +74,8 @@ _HEAD_OF_UNIT = {
     "tonnage": "gt", "carbon": "cf", "count": "count", "volume": "tank_volume", "density": "tank_density",
     "calorific": "tank_lcv",
 }  # fmt: skip
+_TIMES = re.compile(r"[\w,() ]{0,8}[×*·x][ (]*")
+_PRODUCTS = ({"cf", "sfc"}, {"p_me", "cf"}, {"p_ae", "cf"}, {"capacity", "v_ref"}, {"dwt", "v_ref"})
 _SYMBOL = re.compile(r"_|^(?i:v.?ref|p.?[ma]e)$")
 _OPERAND = re.compile(
     r"(?:(?:%|per ?cent)\s*(?:of\b)?|[×*·+]|\d\s*x|(?<!^)(?<!^\d)\d\.\d+\s|^0\.\d+\s|=.*)[\w\sΣ(]{0,24}$", re.I
@@ -88,7 +90,7 @@ class Candidate(NamedTuple):
     hit: Hit | None
     part: int
     role: str
-    """`subject`; `reference` as in "speed at P_ME"; `operand` as in "75% of MCR"."""
+    """`subject`; `reference` as in "speed at P_ME"; `operand` as in "75% of MCR"; `factor` as in "C_F × SFC"."""
     is_symbol: bool = False
     """Written with a subscript, which leaves little doubt."""
 
@@ -118,6 +120,9 @@ def _candidates_in(parts: tuple[str, ...], vocabulary: Vocabulary) -> list[Candi
                     "(" not in before or HEADS[found[-1].head].dimensions == HEADS[hit.meanings[0]].dimensions
                 ):
                     role = found[-1].role
+            is_a_product = bool(found) and found[-1].part == part and _TIMES.fullmatch(before)
+            if is_a_product and {found[-1].head, hit.meanings[0]} in _PRODUCTS and found[-1].role == "subject":
+                found[-1] = found[-1]._replace(role="factor")
             is_symbol = role == "subject" and bool(_SYMBOL.search(text[hit.start : hit.end]))
             found.append(Candidate(hit.meanings[0], hit, part, role, is_symbol))
             reached = hit.end
@@ -159,6 +164,8 @@ def choose_head(
     candidates: list[Candidate], number: Number, unit: Unit | None, words: frozenset[str], *, in_prose: bool
 ) -> Candidate | None:
     """In a table the first word of a label leads; in a sentence, the last before the number."""
+    if candidates and candidates[0].role == "factor":
+        return None  # C_F × SFC is in g/kWh too, but is neither of the two.
     if unit is None:
         turning = next((c for c in candidates if c.hit and "turning" in c.hit.meanings and c.role == "subject"), None)
         if turning and not in_prose and all(c.head == "other" for c in candidates if c.part == turning.part):
@@ -194,9 +201,6 @@ def choose_head(
             vague = HEADS[candidate.head].general or bool(candidate.hit and "vague" in candidate.hit.meanings)
             if (candidate.role, vague) == wanted:
                 return candidate
-    factors = [c for c in fitting if c.role == "reference" and c.head.startswith("f_")]
-    if factors and not in_prose:
-        return factors[0]
     if unit and unit.dimension in _HEAD_OF_UNIT:
         return Candidate(_HEAD_OF_UNIT[unit.dimension], None, 0, "unit")
     return None

@@ -195,6 +195,8 @@ class Labeller:
             is_at_p_me = chosen.head == "speed" and ("p_me" in words or LIMITED_PERCENT in _percentages(label.parts))
             return Tie.LOOSE if label.in_prose and chosen.head != "count" and not is_at_p_me else Tie.PLAIN
         text = label.parts[chosen.part]
+        if chosen.head == "index" and unit is None and number.text.isdigit() and not words & {"eexi", "eedi"}:
+            return None  # An engine has a fuel index and a load index, which are whole numbers.
         if chosen.head == "count" and not number.unit:
             rest = text
             for hit in self.vocabulary.hits(text):

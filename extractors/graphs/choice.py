@@ -7,6 +7,7 @@ from typing import NamedTuple
 from extractors.graphs.conditions import Fit, Loading
 from extractors.graphs.figure import NotReadError
 from extractors.graphs.series import Graph, Series
+from verify.rules.power import CONTAINER_PERCENT
 
 _MOST_DOUBT = 0.006
 """Of the speed."""
@@ -40,7 +41,7 @@ def reading_at(power: float, graphs: Sequence[Graph], loading: Loading) -> Readi
 
 
 def _why_none(series: list[Series], loading: Loading) -> str:
-    wanted = "70% of the deadweight" if loading.is_container_ship else "the summer load draught"
+    wanted = f"{CONTAINER_PERCENT}% of the deadweight" if loading.is_container_ship else "the summer load draught"
     if all(each.fit == Fit.UNNAMED for each in series):
         return "its curves carry no labels that we could tie to them"
     if any(each.fit >= Fit.SCANTLING for each in series):

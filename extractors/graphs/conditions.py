@@ -8,6 +8,7 @@ from enum import IntEnum
 from rapidfuzz.distance import Levenshtein
 
 from extractors.vocabulary import Vocabulary
+from verify.rules.power import CONTAINER_PERCENT
 
 _KEY_WORDS = ("summer", "ballast", "design", "scantling", "margin")
 SAME_DRAUGHT, _TO_ONE_DECIMAL = 0.03, 0.051  # m
@@ -27,7 +28,8 @@ _NOT_POWER = re.compile(r"(?i)rpm|r/min|revolution|propeller speed|shaft speed|e
 _MARGIN = r"(?:sea ?margin|margin|(?<![a-z])S\.? ?M\b\.?|seezuschlag|seegangszuschlag|マージン|裕度|储备)"
 _NO_MARGIN = re.compile(
     rf"(?i)\b(?:no|not?|without|w/o|ohne|excl\w*\.?|0 ?%) ?(?:an?y? |\d+ ?% ?)?{_MARGIN}"
-    rf"|{_MARGIN}\W{{0,3}}(?:0\b|n[io]|excl|なし|無)|[无不]含?\w{{0,2}}{_MARGIN}"
+    rf"|{_MARGIN}\W{{0,3}}(?:0\b|n[io]|excl|なし|無)"
+    rf"|{_MARGIN} (?:is|are|was|has|have)(?: been)? (?:not|excl)|[无不]含?\w{{0,2}}{_MARGIN}"
 )
 _ADVERSE = re.compile(
     rf"(?i){_MARGIN}|\+ ?\d\d ?%|\bservice\b(?! dra)|\bfoul|\b(?:bf|beaufort) ?\.?[3-9]|sea state [3-9]"
@@ -68,7 +70,7 @@ class Loading:
         if "ballast" in words:
             return Fit.BALLAST
         if share:
-            return Fit.OWN if int(share[1]) == (70 if self.is_container_ship else 100) else Fit.OTHER
+            return Fit.OWN if int(share[1]) == (CONTAINER_PERCENT if self.is_container_ship else 100) else Fit.OTHER
         if "eedi_draught" in words or _INDEX.search(text) or is_ours:
             return Fit.OTHER if is_another and not self.is_container_ship else Fit.OWN
         is_design = "design_draught" in words and not re.search(r"(?i)summer|scantling", text)

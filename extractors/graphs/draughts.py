@@ -9,14 +9,15 @@ from extractors.graphs.conditions import SAME_DRAUGHT, Fit, Loading
 from extractors.layout.rows import page_to_rows
 from extractors.page import Document
 from extractors.vocabulary import Vocabulary
+from verify.rules.power import CONTAINER_PERCENT
 from verify.submission import Submission
 
 _THIS_SHIP = (Scenario.OWN, Scenario.OTHER_LOAD)
 _MOST_PAGES = 6
 _DRAUGHT = re.compile(r"(?i)dra(?:ugh|f)t")
 _FOR_THE_INDEX = re.compile(
-    r"(?i)(?:EE[XD]I (?:dra(?:ugh|f)t|condition)|70 ?% ?(?:of )?(?:the )?(?:DWT|deadweight))"
-    r"(?P<between>(?:[^\d.;]|70 ?%){0,40}?)(?P<figure>\d{1,2}[.,]\d{1,2})(?P<unit> ?m\b)?"
+    rf"(?i)(?:EE[XD]I (?:dra(?:ugh|f)t|condition)|{CONTAINER_PERCENT} ?% ?(?:of )?(?:the )?(?:DWT|deadweight))"
+    rf"(?P<between>(?:[^\d.;]|{CONTAINER_PERCENT} ?%){{0,40}}?)(?P<figure>\d{{1,2}}[.,]\d{{1,2}})(?P<unit> ?m\b)?"
 )
 _SOMETHING_ELSE = re.compile(r"(?i)design|summer|scantling|ballast|trial|breadth|depth|speed")
 

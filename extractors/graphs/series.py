@@ -17,6 +17,8 @@ _EXPONENTS = (1.8, 7.5)
 """Power grows about as the cube of speed. A curve of revolutions, on its own axis, grows far more slowly."""
 _LEAST_DOUBT = {False: 0.001, True: 0.002}
 """Of the speed, for paths and for pixels."""
+_UNNUMBERED = 3
+"""Steps of a scale past its last number, since the last ones may not have been made out."""
 # In font sizes.
 _LEGEND_REACH = 22.0
 _TITLE_REACH = 7.0
@@ -86,6 +88,10 @@ def _series(figure: Figure, plot: Plot, labels: list[Label], loading: Loading) -
         if label.text not in taken and to_box((label.x, label.y), plot.box) < _TITLE_REACH * plot.speed.size
     ]
     around = [label.text for label in near]
+    # A note is read whole, since a line may end between "no" and "sea margin".
+    note = " ".join(
+        label.text for label in sorted(labels, key=lambda each: (round(each.y), each.x)) if label.text not in taken
+    )
     # A title or a note speaks for every curve whose own label does not.
     said = [text for text in around if loading.fit(text) > Fit.UNNAMED]
     titles = [label.text for label in near if label.text in said and _is_a_title(label, plot)]
@@ -99,7 +105,7 @@ def _series(figure: Figure, plot: Plot, labels: list[Label], loading: Loading) -
         name = ", ".join(dict.fromkeys(own))
         fits = {loading.fit(text) for text in own} - {Fit.UNNAMED}
         fit = fits.pop() if len(fits) == 1 else Fit.UNNAMED
-        is_noted = not is_calm(name) and not some_have_margin and any(map(has_margin, around))
+        is_noted = not is_calm(name) and not some_have_margin and any(map(has_margin, around)) and not is_calm(note)
         series.append(Series(points, curve.scatter, name, fit, any(map(has_margin, own)) or is_noted))
     return tuple(series)
 
@@ -129,7 +135,8 @@ def _in_units(curve: Stroke, plot: Plot) -> tuple[tuple[float, float], ...]:
     """Empty unless it is a curve of power against speed in this plot."""
     level, upright = (plot.speed, plot.power) if plot.speed.is_level else (plot.power, plot.speed)
     x0, y0, x1, y1 = plot.box
-    room = (x0 - level.step, y0 - upright.step, x1 + level.step, y1 + upright.step)
+    across, up = _UNNUMBERED * level.step, _UNNUMBERED * upright.step
+    room = (x0 - across, y0 - up, x1 + across, y1 + up)
     points: list[tuple[float, float]] = []
     for point in (each for each in curve.points if holds(room, *each)):
         power, speed = plot.power.value(point), plot.speed.value(point)

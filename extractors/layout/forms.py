@@ -6,6 +6,8 @@ from extractors.layout.cells import Cell
 from extractors.layout.lines import Line
 
 _ITEM = re.compile(r"(\d{1,2})\.(\d{1,2})(?:$| (?=[A-Z]))")
+_FIELD = re.compile(r"(\d\d?)(\d\d)\.?(?:$|[ ']?(?=[A-Z][A-Za-z])| (?=[a-z]{2}))")
+"""A form may number its fields by the hundred: 101, 102, 201."""
 _FEWEST_ITEMS = 4
 _UNTICKED = re.compile(r"(?:[☐□○]|\[ \]|\( \))\s*[^☐□○☒☑■●\[]*")
 _TICK = re.compile(r"(?:[☒☑■●]|[\[(][xX✓✔][\])])\s*")
@@ -13,7 +15,7 @@ _DRAWN_TICK = re.compile(r"[X✓✔](?:$| (?=[A-Z]))")
 
 
 def without_scaffolding(lines: list[Line]) -> list[Line]:
-    lines = _without_item_numbers(_without_sheet_margins(lines))
+    lines = _without_field_numbers(_without_item_numbers(_without_sheet_margins(lines)))
     return [Line(cells, line.leader) for line in lines if (cells := only_ticked(line.cells))]
 
 
@@ -37,6 +39,21 @@ def _without_item_numbers(lines: list[Line]) -> list[Line]:
         for cell, after in zip(line.cells, [*line.cells[1:], None], strict=True)
         if (item := _ITEM.match(cell.text)) and (item.end() < len(cell.text) or (after and after.text[0].isalpha()))
     }
+    return _without_those_in_sequence(lines, items)
+
+
+def _without_field_numbers(lines: list[Line]) -> list[Line]:
+    firsts = (line.cells for line in lines if len(line.cells) > 1)
+    fields = {
+        cells[0]: field
+        for cells in firsts
+        if (field := _FIELD.match(cells[0].text)) and not 1900 < int(field[1] + field[2]) < 2100
+        if field.end() < len(cells[0].text) or (len(cells) > 2 and cells[1].text[0].isalpha())
+    }
+    return _without_those_in_sequence(lines, fields)
+
+
+def _without_those_in_sequence(lines: list[Line], items: dict[Cell, re.Match[str]]) -> list[Line]:
     numbers = {(int(item[1]), int(item[2])) for item in items.values()}
     in_sequence = {(part, n) for part, n in numbers if {(part, n - 1), (part, n + 1)} & numbers}
     if len(in_sequence) < _FEWEST_ITEMS:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from extractors.layout.cells import Cell
@@ -11,11 +12,14 @@ from extractors.layout.lines import LEADER
 from extractors.page import Page, Rule, Word
 
 _TYPED_RULE = re.compile(r"[-─━═=+—]{5,}")
+_JOINTS = ("+", "十")
+_FEWEST_JOINTS = 3
 _SPACE = 0.9
 """In font sizes."""
 
 
 def page_to_tokens(page: Page) -> tuple[list[Cell], Grid]:
+    page = _with_typed_rules_whole(page)
     tokens, rules = [], list(page.rules)
     for word in page.words:
         if _TYPED_RULE.fullmatch(word.text):
@@ -26,6 +30,19 @@ def page_to_tokens(page: Page) -> tuple[list[Cell], Grid]:
     tokens = _closed_up(tokens, page.struck) if page.struck else tokens
     grid = Grid(rules)
     return write_out_equations([token for token in tokens if token.text.strip()], grid.free_bars()), grid
+
+
+def _with_typed_rules_whole(page: Page) -> Page:
+    """On a scan `+----+----+` is short rules between plus signs, which would pass for a sum of fractions."""
+    joints = [word for word in page.words if word.source == "ocr" and word.text in _JOINTS]
+    for joint in joints if len(joints) >= _FEWEST_JOINTS else ():
+        line = [word for word in page.words if abs(word.baseline - joint.baseline) < 0.5 * joint.size]
+        if len(line) >= _FEWEST_JOINTS and all(word.text in _JOINTS or not word.text.strip("-") for word in line):
+            y = (joint.y0 + joint.y1) / 2
+            kept = (rule for rule in page.rules if not joint.y0 < rule.y0 == rule.y1 < joint.y1)
+            whole = Rule(min(word.x0 for word in line), y, max(word.x1 for word in line), y)
+            page = replace(page, words=tuple(word for word in page.words if word not in line), rules=(*kept, whole))
+    return page
 
 
 def _closed_up(tokens: list[Cell], struck: Sequence[Word]) -> list[Cell]:

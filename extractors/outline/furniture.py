@@ -75,7 +75,9 @@ def _is_contents(rows: list[Row], run: list[tuple[int, int]]) -> bool:
     (first, low), (last, high) = run[0], run[-1]
     if len(run) < 2 or high <= low or len(run) < 0.6 * (last - first + 1):
         return False
-    if any(len(row.text) < 50 and _CONTENTS.search(row.text) for row in rows[max(first - 3, 0) : first + 1]):
+    # A list of tanks has a column of contents too.
+    titles = (row.text for row in rows[max(first - 3, 0) : first + 1] if len(row.cells) < 4)
+    if any(len(title) < 50 and _CONTENTS.search(title) for title in titles):
         return True
     is_set_apart = all(len(rows[place].cells) > 1 for place, _ in run)
     # A table of factors that are mostly 1 has the same shape, but does not move on through the pages.

@@ -1,7 +1,7 @@
 """Resolve: from what was found to a Submission. The order of the steps lives here."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from extractors.find import Found
 from extractors.find.expressions import operands_of
@@ -45,8 +45,7 @@ _GIVEN_BY_A_BASIS = (
     *speed_routes.OF_THE_APPROXIMATION,
     *equipment.OF_A_CRANE,
     "mcr_ae",
-    "p_ae_basis",
-    "electric_load",
+    *electric_load.OF_P_AE,
 )
 
 
@@ -77,8 +76,11 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     by_name = grouped(facts, lambda fact: fact.name)
     choices = fuels.settle_fuels(choose_all(by_name, setting), by_name, setting, found)
     choices = worded.settle(choices, by_name, setting)
+    choices |= equipment.cargo_volume_in_a_ratio(found.sums, choices, setting)
 
     evidence = Evidence(found, setting, choices, by_name, engines, vocabulary)
+    of_p_ae = electric_load.auxiliary_power_basis(evidence)
+    evidence = replace(evidence, chosen={n: c for n, c in choices.items() if n not in electric_load.OF_P_AE} | of_p_ae)
     bases = {
         "v_ref": speed.speed_basis(evidence),
         "sfc_me": consumption.main_engine_basis(evidence),
@@ -86,7 +88,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
     }
     choices = {name: choice for name, choice in choices.items() if name not in _GIVEN_BY_A_BASIS}
     choices |= {name: choice for basis in bases.values() for name, choice in basis.choices.items()}
-    choices |= electric_load.auxiliary_power_basis(evidence)
+    choices |= of_p_ae
     choices |= equipment.cranes(by_name, setting) | equipment.options(facts, setting, choices)
     used = {name: choices[name].fact for name in sorted(choices, key=_in_the_order_of_the_report)}
 
@@ -117,6 +119,7 @@ def resolve(found: Found, document: Document, vocabulary: Vocabulary) -> Extract
         *modes.swapped_defaults(evidence, citer),
         *remarks.other_calculations(calculations),
         *remarks.differing_enclosures(rulings, used, setting, citer),
+        *remarks.unlisted_tanks(by_name, used, citer),
         *remarks.page_remarks(document),
         *remarks.hidden_text_remarks(document, stated),
     )

@@ -110,7 +110,7 @@ def auxiliary_basis(evidence: Evidence, groups: list[EngineGroup]) -> Basis:
         return Basis()
     load = AUXILIARY_TEST_LOAD
     allowed = [series for series in allowed_series(tests) if series.at_load(load)]
-    if used and "electric_load" in evidence.chosen and any(_at(series, LOAD_PERCENT, used) for series in allowed):
+    if used and evidence.has_a_power_table and any(_at(series, LOAD_PERCENT, used) for series in allowed):
         return Basis(bears_it_out=True)
     tested = [_test_of(group, groups, allowed, tests) for group in groups]
     values = [test or group.listed for group, test in zip(groups, tested, strict=True)]

@@ -38,6 +38,12 @@ class Evidence:
     def number(self, name: str) -> float | None:
         return self.chosen[name].fact.number if name in self.chosen else None
 
+    @property
+    def has_a_power_table(self) -> bool:
+        """P_AE comes from one, and the auxiliary engines' SFC may then be taken at the main engines' load."""
+        route = self.fact("p_ae_basis")
+        return "electric_load" in self.chosen or (route is not None and route.value == "power_table")
+
     def current(self, operand: Fact) -> Fact:
         """The operand in our own unit, and as a total over the engines."""
         return next((fact for fact in self.by_name.get(operand.name, ()) if fact.span == operand.span), operand)

@@ -8,7 +8,7 @@ from extractors.find.series import TestSeries
 from extractors.resolve.bases import Basis, Evidence, rows, within
 from extractors.resolve.choice import Choice
 from extractors.resolve.engine_tests import allowed_series, describe, is_corrected, is_corrected_in_a_working, tests_of
-from verify.interpolation import readings_of_test
+from verify.interpolation import could_be_of_one_engine, readings_of_test
 from verify.rules.fuels import DEFAULT_SFC
 from verify.rules.power import LOAD
 
@@ -31,6 +31,9 @@ def main_engine_basis(evidence: Evidence) -> Basis:
         return Basis(bears_it_out=True)
     origin = f"follows from {describe(wrong)}, where {describe(best)} apply" if wrong else ""
     is_beyond_doubt = "measured" not in best.first.words or is_corrected(best)
+    is_beyond_doubt &= best.rating is not None or could_be_of_one_engine(
+        used.number, (p.sfc.number for p in best.points)
+    )
     return Basis(_test_points(best, evidence, by_load=True, is_guess=not is_beyond_doubt), origin)
 
 

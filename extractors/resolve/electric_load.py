@@ -5,8 +5,10 @@ from dataclasses import replace
 from extractors.find.facts import Fact, Role
 from extractors.resolve.bases import Evidence
 from extractors.resolve.choice import Choice
+from extractors.resolve.narrowing import by_value
 from verify.rules.power import auxiliary_power
 
+OF_P_AE = ("p_ae_basis", "electric_load")
 _GENERATOR_EFFICIENCY = (0.85, 1.0)
 
 
@@ -17,6 +19,11 @@ def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
     load = {name: choice for name, choice in evidence.chosen.items() if name == "electric_load"}
     if p_ae and _is_by_the_formula(p_ae, evidence):
         return load if kind and "passenger" in str(kind.value) else {}
+    # A P_AE that is worked out under the table's own heading needs no sentence to say where it comes from.
+    under_the_table = [f for f in evidence.by_name.get("p_ae", ()) if "electric_load" in f.place.context]
+    if route is None and p_ae and not load and any(map(p_ae.agrees_with, under_the_table)):
+        fact = replace(under_the_table[0], name="p_ae_basis", value="power_table", half_step=0)
+        route = Choice(fact, "stands under the electric power table")
     if p_ae is None or route is None:
         return load
     if route.fact.value != "power_table" or load:
@@ -25,10 +32,16 @@ def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
     fitting = [
         f for f in totals if _GENERATOR_EFFICIENCY[0] <= f.number / (p_ae.number or 1) <= _GENERATOR_EFFICIENCY[1]
     ]
-    at_sea = [fact for fact in totals if "in_service" in fact.words] or fitting
+    at_sea = (
+        [fact for fact in totals if "in_service" in fact.words]
+        or fitting
+        or (totals if len(by_value(totals)) == 1 else [])
+    )
     if not at_sea or "eta_gen" not in evidence.chosen:
         return {"p_ae_basis": route}
-    total = Choice(replace(at_sea[0], name="electric_load"), "the table's total at sea", is_guess=len(at_sea) > 1)
+    total = Choice(
+        replace(at_sea[0], name="electric_load"), "the table's total at sea", is_guess=len(by_value(at_sea)) > 1
+    )
     return {"p_ae_basis": route, "electric_load": total}
 
 

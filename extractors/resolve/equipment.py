@@ -1,10 +1,13 @@
 """The correction factors, and the cranes and options that a file lists."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import pairwise
 
+from extractors.find.expressions import operands_of
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
+from extractors.find.operands import Sum
 from extractors.find.series import grouped
 from extractors.resolve.alternatives import options_in
 from extractors.resolve.bases import rows
@@ -12,7 +15,7 @@ from extractors.resolve.calculation import VARYING
 from extractors.resolve.choice import Choice
 from extractors.resolve.narrowing import by_value, named
 from extractors.resolve.standing import Setting
-from verify.rules.factors import FACTORS
+from verify.rules.factors import BY_CARGO_VOLUME, FACTORS
 
 OF_A_CRANE = ("crane_swl", "crane_reach", "crane_count")
 
@@ -63,6 +66,21 @@ def with_factors(facts: list[Fact], setting: Setting) -> list[Fact]:
         else f
         for f in facts
     ] + added
+
+
+def cargo_volume_in_a_ratio(sums: Iterable[Sum], chosen: Mapping[str, Choice], setting: Setting) -> dict[str, Choice]:
+    """Whatever it is called, what divides the deadweight to give the ratio that f_c raises to a power is the volume."""
+    if "cargo_volume" in chosen or "f_c" not in chosen or "dwt" not in chosen:
+        return {}
+    dwt, f_c = chosen["dwt"].fact.number, chosen["f_c"].fact
+    for working in (each.working for each in sums):
+        for top, bottom in pairwise(operands_of(working.expression)):
+            gives = (abs(formula(dwt, bottom.value) - f_c.number) for formula in BY_CARGO_VOLUME)
+            if top.value == dwt < bottom.value and f_c.number != 1 and min(gives) <= 2 * f_c.half_step:
+                why = "divides the deadweight for f_c"
+                fact = Fact("cargo_volume", bottom.value, bottom.span, working.place, why, form=Form.OPERAND)
+                return {} if setting.why_not_ours(fact) else {"cargo_volume": Choice(fact, why)}
+    return {}
 
 
 def cranes(by_name: Mapping[str, list[Fact]], setting: Setting) -> dict[str, Choice]:

@@ -112,19 +112,19 @@ def _with_tanks(facts: list[Fact]) -> list[Fact]:
         (f for f in named(facts, *_TANK_FIGURES) if f.fuel), lambda f: (f.name, f.fuel)
     ).items():
         changes |= {fact: replace(fact, name=f"{name}.{fuel}", engine=None) for fact in own}
-        first = next((fact for fact in own if fact.place.role.speaks_for_the_ship), own[0])
-        listed = [fact for fact in own if fact.place.block is first.place.block]
-        if name == "tank_volume" and len({fact.place.row for fact in listed}) > 1:
-            total = next((changes[fact] for fact in listed if "total" in fact.words), None)
-            totals.append(
-                total
-                or replace(
-                    changes[first], value=sum(f.number for f in listed), why="the sum of the tanks", parts=tuple(listed)
-                )
-            )
-            changes |= {fact: replace(fact, name="share", why="one of several tanks") for fact in listed}
+        for listed in grouped(own, lambda fact: fact.place.block).values() if name == "tank_volume" else ():
+            if len({fact.place.row for fact in listed}) > 1:
+                totals.append(_total_of_tanks([changes[f] for f in listed if f.place.column == listed[0].place.column]))
+                changes |= {fact: replace(fact, name="share", why="one of several tanks") for fact in listed}
     unnamed = {fact: replace(fact, name="other") for fact in named(facts, *_TANK_FIGURES) if not fact.fuel}
     return [changes.get(fact) or unnamed.get(fact, fact) for fact in facts] + totals
+
+
+def _total_of_tanks(tanks: list[Fact]) -> Fact:
+    if printed := next((fact for fact in tanks if "total" in fact.words), None):
+        return printed
+    volume, half_step = sum(tank.number for tank in tanks), sum(tank.half_step for tank in tanks)
+    return replace(tanks[0], value=volume, half_step=half_step, why="the sum of the tanks", parts=tuple(tanks))
 
 
 def settle_fuels(

@@ -77,7 +77,7 @@ def _is_near(series: TestSeries, used: Fact) -> bool:
 
 def _gives(series: TestSeries, used: Fact, side: str, evidence: Evidence) -> bool:
     p_me, rating = evidence.number("p_me"), evidence.number("mcr_me")
-    loads = [float(LOAD_PERCENT)] if side == "me" or "electric_load" in evidence.chosen else []
+    loads = [float(LOAD_PERCENT)] if side == "me" or evidence.has_a_power_table else []
     loads = [100 * p_me / rating] if side == "me" and p_me and rating and evidence.number("mcr_lim") else loads
     loads += [AUXILIARY_TEST_LOAD] if side == "ae" else []
     table = sorted({point.load.number: point.sfc.number for point in series.points if point.load}.items())

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from extractors.find.facts import Fact, Span
-from extractors.page import Page
+from extractors.page import Page, Word
 from extractors.resolve.standing import Standing
 from verify.quantities import QUANTITIES
 from verify.report import Box, Reading, Stated
 
+_TELLING_DIGITS = 5
 _MOST_OTHERS = 40
 _LONGEST_QUOTE = 300
 
@@ -39,6 +41,7 @@ class Citer:
         words = [mark.word for span in spans for mark in span.cell.marks_in(span.start, span.end)]
         is_figure = isinstance(fact.value, float) or fact.name == "imo_number"
         unsure = [word for word in words if not word.certain and is_figure and fact.span not in self.confirmed]
+        unsure = [word for word in unsure if not self._is_read_again(word)]
         other = next((word.other_reading for word in unsure if word.other_reading), None)
         base = fact.name.partition(".")[0]
         return Reading(
@@ -53,6 +56,18 @@ class Citer:
             converted=fact.converted,
             other_reading=other or (None if fact.other_value is None else f"{fact.other_value:g}"),
             quote=fact.place.quote[:_LONGEST_QUOTE],
+        )
+
+    @cached_property
+    def _sure_words(self) -> set[str]:
+        return {word.text for page in self.pages.values() for word in page.words if word.certain}
+
+    def _is_read_again(self, word: Word) -> bool:
+        """A long figure is hardly misread as just the one that stands elsewhere in the file."""
+        digits = re.sub(r"\D", "", word.text).strip("0")
+        is_struck = any(each.word == word for page in self.pages.values() for each in page.amendments)
+        return (
+            word.source == "ocr" and len(digits) >= _TELLING_DIGITS and not is_struck and word.text in self._sure_words
         )
 
     def stated(self, used: Fact, others: list[tuple[Fact, Standing]]) -> Stated:

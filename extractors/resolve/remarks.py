@@ -18,6 +18,7 @@ from verify.quantities import label_of
 from verify.report import Box, Finding, Reading, Stated
 from verify.rules.fuels import LOADS_OF_EVERY_TEST
 
+_FILLING = 0.06
 _MOST_QUOTED = 8
 _FEWEST_PAGES = 5
 _MOST_LOST = 0.2
@@ -124,6 +125,25 @@ def differing_enclosures(
             message=f"{message} The value in the calculation was judged.",
             evidence=(citer.reading(fact),),
         )
+
+
+def unlisted_tanks(by_name: Mapping[str, list[Fact]], used: Mapping[str, Fact], citer: Citer) -> Iterator[Finding]:
+    """A list of tanks whose sum is not the volume that f_DFgas takes. A tank may rightly be left out."""
+    for name in (name for name in used if name.startswith("tank_volume.")):
+        own, sums = used[name], [fact for fact in by_name[name] if fact.parts]
+        # Either figure may be net of the filling rate.
+        if sums and all(abs(each.number / (own.number or 1) - 1) > _FILLING for each in sums):
+            pages = tuple(sorted({own.span.page, sums[0].span.page}))
+            yield Finding(
+                code="stated-twice",
+                severity="review",
+                quantity=name,
+                pages=pages,
+                message=f"{label_of(name)} is {own.number:,g} m3 on page {own.span.page}, "
+                f"but the tanks listed on page {sums[0].span.page} hold {sums[0].number:,g} m3.",
+                evidence=(citer.reading(own), citer.reading(sums[0])),
+                settle=f"--set accept=stated-twice:{name}",
+            )
 
 
 def tables_not_understood(

@@ -6,7 +6,7 @@ from verify.checks.case import Case
 from verify.checks.causes import common_cause
 from verify.checks.inputs import base_of
 from verify.checks.slips import Explanation, earlier_slip, own_slip
-from verify.checks.suspicion import Suspicion, may_hide_a_gap, suspicion_about, unread_factor, unread_part
+from verify.checks.suspicion import Suspicion, far_off, may_hide_a_gap, suspicion_about, unread_factor, unread_part
 from verify.quantities import QUANTITIES
 from verify.recompute.auxiliary import NO_AUXILIARY_TERM
 from verify.report import Finding, Reading, Severity
@@ -122,7 +122,7 @@ def _finding(case: Case, name: str, earlier: dict[str, Suspicion]) -> Finding:
     if not own:
         # The input that may explain an earlier mismatch may explain this one too.
         suspicion = suspicion or next((earlier[each] for each in earlier if each in step.ancestry), None)
-    if suspicion := suspicion or (None if slip else unread_part(case, name)):
+    if suspicion := suspicion or (None if slip else unread_part(case, name) or far_off(case, name)):
         earlier[name] = suspicion
         settle = set_option(suspicion.name, suspicion.value) if suspicion.name else ""
         return finding("input-not-read", "review", f"{explained} {sentence(suspicion.reason)}.", settle=settle)

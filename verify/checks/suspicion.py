@@ -17,6 +17,8 @@ from verify.wording import label, listed
 
 POWERS_OF_TEN = (10, 0.1, 100, 0.01, 1000, 0.001)
 _DECIDED_BY_FEATURES = ("p_me", "p_ae", "sfc_me", "sfc_ae", "v_ref", "attained", "f_dfgas", *FACTORS)
+_FURTHEST_SLIP = 2.2
+"""A ratio. Forgetting one of two engines halves a figure."""
 _NEARLY = 0.25
 """Of a factor's effect: its inputs, such as the displacement, may be given otherwise than the file used them."""
 # The share of the index that a part of a factor takes off. Those that a ship has by its type alone are large
@@ -117,6 +119,16 @@ def unread_part(case: Case, name: str) -> Suspicion | None:
     if case.unread and base_of(name) in _DECIDED_BY_FEATURES and not result_bears_us_out(case, name):
         return Suspicion("part of the file could not be read")
     return None
+
+
+def far_off(case: Case, name: str) -> Suspicion | None:
+    """No preparer's slip that we know of gives the figure, and it is not even of the right size."""
+    ours, stated = case.trace.values[name], float(case.stated[name].value)
+    if min(ours, stated) <= 0 or 1 / _FURTHEST_SLIP < stated / ours < _FURTHEST_SLIP or result_bears_us_out(case, name):
+        return None
+    if any(abs(stated * ten / ours - 1) < _NEARLY for ten in POWERS_OF_TEN):
+        return None
+    return Suspicion("the two are so far apart that we have more likely taken one figure for another", name)
 
 
 def _lacks(case: Case, name: str) -> bool:

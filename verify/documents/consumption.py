@@ -48,6 +48,7 @@ def main_engine_outcomes(
     powers = [float(each["p_me"].value) for each in (computed, stated) if "p_me" in each]
     powers = powers if "mcr_lim" in stated and powers else [LOAD * rating, *powers]
     every = [_Series(paper, test) for paper in papers for test in paper.tests]
+    every = [series for series in every if series.test.side != "ae"] or every
     allowed = [series for series in every if series.test.is_allowed and _tables(series, rating)]
     if not allowed:
         yield Silence("sfc_me", papers[0])
@@ -76,6 +77,8 @@ def main_engine_outcomes(
     message += f" The file's figure follows from the {wrong.description}." if wrong else _point_taken(own, every)
     evidence = (own, *(series.paper.cited(point.sfc) for point in near))
     is_firm = not series.test.is_measured and not is_far_beyond(table, powers[0])
+    is_firm &= all(point.sfc.certain for point in series.test.points)
+    is_firm &= bool(series.rating) or interpolation.could_be_of_one_engine(float(own.value), (v for _, v in table))
     yield Difference(
         "sfc_me", series.paper, severity_of(evidence, is_firm=is_firm), message, evidence, {"sfc_me": value}
     )
@@ -116,7 +119,7 @@ def auxiliary_outcomes(stated: Mapping[str, Stated], papers: Sequence[Paper]) ->
         same = [each for each in tested if not listed or _is_of_the_group(each[0], stated.get(f"mcr_ae{name[6:]}"))]
         values = [float(sfc.value) for _, sfc in same]
         agreeing = next(((series, sfc) for series, sfc in tested if agree(own, sfc)), None)
-        if not agreeing and "electric_load" in stated:
+        if not agreeing and not stated.keys().isdisjoint({"electric_load", "p_ae_basis"}):
             agreeing = next(((s, sfc) for s, _ in same if (sfc := s.at_load(100 * LOAD)) and agree(own, sfc)), None)
         is_a_mean = len({(s.paper, s.rating) for s, _ in same}) > 1 and min(values) < float(own.value) < max(values)
         if agreeing or is_a_mean:

@@ -47,6 +47,8 @@ class Claim(NamedTuple):
     reading: Reading
     weight: Weight
     label: str
+    draught: float | None = None
+    """That of its row in a deadweight scale."""
 
 
 class TestedLoad(NamedTuple):
@@ -60,6 +62,8 @@ class EngineTest(NamedTuple):
     is_allowed: bool
     """No other series of the report outranks it."""
     is_measured: bool
+    side: str = ""
+    """`me` or `ae`, where its own heading says so. One extract may hold the tests of both."""
 
 
 class SpeedPoint(NamedTuple):

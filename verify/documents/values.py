@@ -14,6 +14,7 @@ from verify.documents.outcomes import (
     severity_of,
 )
 from verify.documents.papers import Claim, Paper, Weight
+from verify.interpolation import linear
 from verify.report import Reading, Stated
 from verify.submission import Submission
 from verify.wording import printed
@@ -31,6 +32,10 @@ _A_RIVAL = 0.2
 _AS_MEASURED = 0.005
 """A loosely labelled power this near the limit is likelier to be what was measured at it."""
 _LONGEST_LABEL = 90
+_FEWEST_ROWS = 3
+_SAME_DRAUGHT = 0.011  # m
+_OFF_THE_SCALE = 0.002
+"""How far the deadweight may lie from the straight line between two rows."""
 
 
 def value_outcomes(submission: Submission, paper: Paper) -> Iterator[Outcome]:
@@ -41,6 +46,7 @@ def value_outcomes(submission: Submission, paper: Paper) -> Iterator[Outcome]:
     for name, claims in wanted.items():
         if name == "mcr_me" and "mpp" in stated:
             continue  # The index rests on the motors, and the engines drive generators.
+        claims = _by_the_summer_draught(claims, stated) if name == "dwt" and name in stated else claims
         if name in stated and (outcome := _held(name, stated, claims, paper)):
             yield outcome
         elif (
@@ -49,6 +55,23 @@ def value_outcomes(submission: Submission, paper: Paper) -> Iterator[Outcome]:
             and (paper.kind != "iee" or submission.index in paper.indices)
         ):
             yield Silence(name, paper)
+
+
+def _by_the_summer_draught(claims: Sequence[Claim], stated: Mapping[str, Stated]) -> Sequence[Claim]:
+    """A deadweight scale that marks no row is read at the ship's summer draught."""
+    rows = sorted((claim.draught, float(claim.reading.value)) for claim in claims if claim.draught)
+    draught, own = stated.get("draught"), stated["dwt"]
+    if len(rows) < _FEWEST_ROWS or not draught or any(claim.weight == Weight.FIRM for claim in claims):
+        return claims
+    metres = float(draught.value)
+    nearest = min((claim for claim in claims if claim.draught), key=lambda claim: abs((claim.draught or 0) - metres))
+    others = [each._replace(weight=Weight.LOOK_ALIKE) if each.draught else each for each in claims if each != nearest]
+    given = nearest.reading
+    if rows[0][0] <= metres <= rows[-1][0] and abs(linear(rows, metres) / float(own.value) - 1) < _OFF_THE_SCALE:
+        given = given.model_copy(update={"half_step": abs(float(given.value) - float(own.value))})
+    elif abs((nearest.draught or 0) - metres) > _SAME_DRAUGHT or any(agree(own, claim.reading) for claim in claims):
+        return claims
+    return [nearest._replace(reading=given, weight=Weight.POSSIBLE), *others]
 
 
 def _held(name: str, stated: Mapping[str, Stated], claims: Sequence[Claim], paper: Paper) -> Outcome | None:

@@ -115,6 +115,7 @@ def light_cargo(dwt: float, volume: float) -> float:
     return math.pow(dwt / volume, -0.15) if dwt / volume < 0.55 else 1.0
 
 
+BY_CARGO_VOLUME = (chemical_tanker, gas_carrier_with_lng, light_cargo)
 RO_PAX_WORKING = "min(1, {} / {} / 0.25)^−0.8"
 
 

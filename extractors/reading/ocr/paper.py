@@ -23,6 +23,11 @@ from extractors.reading.ocr.ink import (
     text_height,
 )
 
+# Of the sheet's shorter side.
+_PUNCHED_MARGIN = 0.1
+_PUNCH_HOLES = (0.018, 0.045)
+_SMALLEST_SHEET = 1200
+"""In pixels."""
 _GREATEST_SKEW = 10.0
 _GREATEST_SKEW_OF_FEW_GLYPHS = 4.0
 
@@ -38,7 +43,7 @@ class Evened(NamedTuple):
 
     @classmethod
     def of(cls, scan: Image) -> "Evened":
-        grey = even_out(scan)
+        grey = even_out(_without_punch_holes(scan))
         level = ink_level(grey)
         ink = darker_than(grey, level)
         return cls(grey, level, ink, find_blots(ink, least_area=16).all)
@@ -47,6 +52,22 @@ class Evened(NamedTuple):
         # Only the blots' sizes count.
         blots = [Blot(b.y0, b.x0, b.y1, b.x1, b.area, b.label) for b in self.blots] if turns % 2 else self.blots
         return _skew_degrees(np.ascontiguousarray(np.rot90(self.ink, turns)), blots)
+
+
+def _without_punch_holes(grey: Image) -> Image:
+    """A hole shows as a dark disc in the margin, and would be read as a 0 that opens a row of the table beside it."""
+    if min(grey.shape) < _SMALLEST_SHEET:
+        return grey
+    small = np.ascontiguousarray(grey[::4, ::4])
+    (height, width), side, paper = small.shape, min(small.shape), float(np.median(small[::4, ::4]))
+    result = grey
+    for blot in find_blots(darker_than(small, 0.6 * paper), least_area=20).all:
+        is_in_the_margin = min(blot.x, blot.y, width - blot.x, height - blot.y) < _PUNCHED_MARGIN * side
+        is_a_disc = 0.85 < blot.width / blot.height < 1.18 and 0.68 < blot.area / (blot.width * blot.height) < 0.88
+        if is_in_the_margin and is_a_disc and _PUNCH_HOLES[0] < blot.width / side < _PUNCH_HOLES[1]:
+            result = grey.copy() if result is grey else result
+            cv2.circle(result, (round(4 * blot.x), round(4 * blot.y)), 2 * blot.width + 8, (paper,), cv2.FILLED)
+    return result
 
 
 def even_out(grey: Image) -> Image:
