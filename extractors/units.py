@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 KW_PER_PS = 0.73549875
-_KW_PER_HP = 0.745699872
+KW_PER_HP = 0.745699872
 _PER = r"\s?(?:/|per)\s?\(?\s?"
 _DOT = r"[\s·*×.\-/]{0,3}"
 _CO2 = r"(?:[\s\-·_(]{0,3}(?:of )?C\s?[O0][\s_]{0,2}2?\)?)"
@@ -29,7 +29,7 @@ _SPELLINGS = [
     (rf"{_GRAM}(?:[ -]fuel)?{_PER}(?:k\s?W|kilowatt){_DOT}{_HOUR}|g[ ·]kWh\^?-1", Unit("sfc")),
     (rf"kg{_PER}kW{_DOT}{_HOUR}", Unit("sfc", 1000)),
     (rf"gr?{_PER}PS{_DOT}{_HOUR}", Unit("sfc", 1 / KW_PER_PS)),
-    (rf"gr?{_PER}[BS]?HP{_DOT}{_HOUR}", Unit("sfc", 1 / _KW_PER_HP)),
+    (rf"gr?{_PER}[BS]?HP{_DOT}{_HOUR}", Unit("sfc", 1 / KW_PER_HP)),
     (rf"kJ{_PER}kW{_DOT}{_HOUR}", Unit("heat")),
     (rf"kJ{_PER}kg\)?", Unit("calorific")),
     (rf"MJ{_PER}kg\)?", Unit("calorific", 1000)),
@@ -49,7 +49,7 @@ _SPELLINGS = [
     (r"k\s?We?|kWm|bkW|ekW|kilowatts?|千瓦", Unit("power")),
     (r"MW|megawatts?", Unit("power", 1000)),
     (r"PS|CV|metric (?:b?hp|horsepower)|[BS]?HP \(metric\)", Unit("power", KW_PER_PS)),
-    (r"[BS]?HP|(?:brake )?horsepower", Unit("power", _KW_PER_HP)),
+    (r"[BS]?HP|(?:brake )?horsepower", Unit("power", KW_PER_HP)),
     (r"k\s?n\s?o\s?t\s?s?|kts?|kns?|nudos|n(?:oe|œ)uds|knoten|nodi|节|節|ノット|노트", Unit("speed")),
     (r"m[\s^]{0,2}3|cbm|cu\.? ?m|cubic met(?:re|er)s?", Unit("volume")),
     (

@@ -121,7 +121,7 @@ def parts_of_another_file(found: Found, titles: Titles) -> list[Part]:
     parts = _filled(_with_untitled(starts, list(found.places), 1, found), list(found.places))
     for part in parts:
         if part.is_a_letter:
-            part.kind = part.kind if part.kind and re.search(r"(?i)certif(?:y|ies)", part.text) else ""
+            part.kind = part.kind if re.search(r"(?i)certif(?:y|ies)", part.text) else ""
         elif not part.kind:
             has_a_test = any(series.first.place.block in part.blocks for series in found.tests)
             part.kind = _kind_by_content(part.text) or "nox" * has_a_test

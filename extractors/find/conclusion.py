@@ -72,14 +72,10 @@ def conclusion(passage: Passage) -> Iterator[Fact]:
                 )
                 return
     if claim is not None:
-        trailing = passage.answer(found.end()) if (found := re.search(r"[:?]\s*(?=\w+\W*$)", text)) else None
-        stands_alone = passage.place.quote.strip() == text.strip() or (
-            not passage.label.parts and not passage.place.column
-        )
-        tie = Tie.LOOSE if stands_alone and passage.place.quote.strip() == text.strip() else Tie.GUESS
-        yield passage.fact(
-            "conclusion", claim == (trailing is not False), (0, len(text)), tie, "compares attained with required"
-        )
+        answered = re.search(r"[:?]\s*(?=\w+\W*$)", text)
+        is_denied = answered is not None and passage.answer(answered.end()) is False
+        tie = Tie.LOOSE if passage.place.quote.strip() == text.strip() else Tie.GUESS
+        yield passage.fact("conclusion", claim != is_denied, (0, len(text)), tie, "compares attained with required")
 
 
 def _comparison(text: str, vocabulary: Vocabulary) -> bool | None:

@@ -80,11 +80,11 @@ def _carbon_factor(operands: list[Operand]) -> Operand | None:
 def _term(product: Product) -> Term | None:
     operands = product.operands(1)
     cf = _carbon_factor(operands)
-    sizeable = [each for each in operands if each is not cf and (each.value > 12 or each.dimension == "sfc")]
-    if cf is None or len(sizeable) != 2 or any(each.value == 0 for each in operands):
+    sizeable = [each for each in operands if each is not cf and each.value > 12]
+    if cf is None or len(sizeable) != 2:
         return None
     watts, sfc = sizeable
-    if not is_within("sfc", sfc.value) or watts.dimension == "sfc":
+    if not is_within("sfc", sfc.value):
         watts, sfc = sfc, watts
     others = [each for each in operands if each not in (watts, cf, sfc)]
     return Term(watts, cf, sfc, others, product.sign) if is_within("sfc", sfc.value) else None
@@ -102,16 +102,18 @@ def _index(expression: Expression) -> Formula | None:
     terms = [_term(each) for each in products]
     work = _size_and_speed(below)
     is_emission = any(terms) or any(o.value > 1e5 for each in products for o in each.operands(1))
-    if not is_emission or not (work or (any(terms) and any(each.value > 1e4 for each in below))):
+    if not is_emission:
         return None
-    named: Named = []
-    if work:
-        size, knots = work
-        in_order = len(below) == len(_DIVISORS) and (below.index(size), below.index(knots)) == (3, 5)
-        share = next((each for each in below if _is(each, power.CONTAINER_CAPACITY)), None)
-        named += [("dwt" if share else "capacity", size), ("v_ref", knots)]
-        rest = [(name, each) for name, each in zip(_DIVISORS, below, strict=False) if each not in (*work, share)]
-        named += [(name if in_order else "divisor", each) for name, each in rest]
+    if not work:
+        # The transport work may be put in as one figure.
+        is_the_index = any(terms) and any(each.value > 1e4 for each in below)
+        return Formula("attained", _engine_terms(terms), "the index formula") if is_the_index else None
+    size, knots = work
+    in_order = len(below) == len(_DIVISORS) and (below.index(size), below.index(knots)) == (3, 5)
+    share = next((each for each in below if _is(each, power.CONTAINER_CAPACITY)), None)
+    named: Named = [("dwt" if share else "capacity", size), ("v_ref", knots)]
+    rest = [(name, each) for name, each in zip(_DIVISORS, below, strict=False) if each not in (*work, share)]
+    named += [(name if in_order else "divisor", each) for name, each in rest]
     return Formula("attained", named + _engine_terms(terms), "the index formula")
 
 

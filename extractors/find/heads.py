@@ -116,6 +116,8 @@ def _candidates_in(parts: tuple[str, ...], vocabulary: Vocabulary) -> list[Candi
             if found and found[-1].part == part and not before.strip(" _("):
                 if hit.meanings[0] == "other" and not before.strip() and "rpm" not in text[hit.start : hit.end]:
                     role = found.pop().role  # "EEXI deviation" is no EEXI
+                elif found[-1].head == "index" and hit.meanings[0] in ("power", "load") and not before.strip():
+                    role = found.pop().role  # Nor is a "required power" an index.
                 elif found[-1].role != "subject" and (
                     "(" not in before or HEADS[found[-1].head].dimensions == HEADS[hit.meanings[0]].dimensions
                 ):

@@ -24,18 +24,12 @@ def pair_off(label: Label, vocabulary: Vocabulary, part: int, text: str, length:
         unknown = Candidate("other", None, part, "subject")
         heads = [found[0]._replace(part=part) if found else unknown for found in by_piece]
         return [label._replace(head=head) for head in heads]
+    are_limited = ["limited" in vocabulary.meanings(piece) for piece in pieces]
+    if len(pieces) == length and all(by_piece) and any(are_limited) and not all(are_limited):
+        return [label._replace(parts=(*label.parts[:part], piece, *label.parts[part + 1 :])) for piece in pieces]
     for heads in (named, exact):
         if len(heads) == length and len({c.hit and c.hit.meanings for c in heads}) > 1:
-            cuts = [0, *(c.hit.start for c in heads[1:] if c.hit), len(text)]
-            pieces = [text[a:b] for a, b in pairwise(cuts)]
-            limits = [
-                vocabulary.meanings(piece) & {"limited"}
-                or frozenset({"unlimited"} if "limited" in vocabulary.meanings(text) and c.head == "mcr" else ())
-                for piece, c in zip(pieces, heads, strict=True)
-            ]
-            return [
-                label._replace(head=head, also=label.also | limit) for head, limit in zip(heads, limits, strict=True)
-            ]
+            return [label._replace(head=head) for head in heads]
     for kinds in (
         {"main", "aux"},
         {"limited", "unlimited"},

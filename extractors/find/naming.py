@@ -174,8 +174,6 @@ def _engine_figure(figure: Description) -> Named:
 
 def _weight(figure: Description) -> Named:
     head, words = figure.head, figure.words
-    if figure.side == "crane" and head == "capacity":
-        return "crane_swl", Tie.LOOSE
     if "reference_design" in words and head in ("dwt", "lwt"):
         return f"{head}_reference", Tie.PLAIN
     at_summer = "summer" in words or (head != "dwt" and "eedi_draught" in words)

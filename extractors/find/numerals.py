@@ -69,7 +69,7 @@ class Numerals:
         for later in range(place + 1, min(place + 4, len(self.numbers))):
             following = self.numbers[later]
             if following.is_count and TIMES.fullmatch(self.gap_after(later - 1).lstrip(" )")):
-                return (None, None) if TIMES.match(self.gap_after(later)) else (int(following.value), following)
+                return int(following.value), following
             if following.dimension != "rotation" and not (following.unit and following.unit.factor != 1):
                 break
         return None, None
@@ -97,8 +97,7 @@ class Numerals:
         in_working = (
             not number.unit and re.search(r"=[^A-Za-z=]*$", before) and _REST_OF_WORKING.match(self.text, number.end)
         )
-        is_share = re.search(r"(?:%|cent) of\s*$", before) and re.match(r"\s*[=≈]\s*\d", after)
-        if in_working or is_share or OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
+        if in_working or OPERATOR_BEFORE.search(before) or re.search(r"(?:^|[\s(=])-$", before):
             return True
         is_rating = following and (
             following.dimension == "rotation"

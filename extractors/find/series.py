@@ -155,7 +155,8 @@ def _curves(
         powers = [fact for fact in members if _is_a_power(fact)]
         for speed, power in _pairs(speeds, powers, lane):
             named = (speed.words | power.words) & _DRAUGHTS if power.place.column is not None else None
-            lanes[lane(speed), lane(power), named].append((speed, power))
+            is_a_mean = "weighted" in speed.words | power.words
+            lanes[lane(speed), lane(power), named, is_a_mean].append((speed, power))
     return [SpeedSeries(tuple(run)) for points in lanes.values() for run in _runs(points) if _is_a_curve(run)]
 
 

@@ -12,7 +12,7 @@ from extractors.find.expressions import Expression, Node, Operand, evaluate, ope
 from extractors.find.facts import Place, Span
 from extractors.layout.cells import Cell
 from extractors.numbers import Figure, Notation, Number, numbers_in
-from extractors.units import KW_PER_PS
+from extractors.units import KW_PER_PS, unit_at
 
 _HAS_ARITHMETIC = re.compile(r"[\d)\]%a-zW]\s*(?:[×*·^+/x]|-|of )\s*[(\[{-]*\s*(?:\d|√|min|max)|(?i:min|max)\s*[(\[{]")
 _SIGN = re.compile(
@@ -20,6 +20,7 @@ _SIGN = re.compile(
     r"|(?P<t>[×*·]|[xX](?![A-Za-z_]))|(?P<o>[(\[{])|(?P<c>[)\]}])|(?P<k>[,;])|(?P<e>[=≈≒])|(?P<a>[-+/^])|(?P<w>\w+|.)"
 )
 _REST_OF_A_UNIT = re.compile(r"(?:[-/·.][a-z]+)+")
+_STROKE = re.compile(r" ?/ ?")
 _LETTERS = {"m": "m(", "M": "M(", "p": "^", "t": "*", "o": "(", "c": ")", "k": ",", "e": "="}
 # A share in per cent, grams in kilograms or tonnes, and a power in horsepower.
 _SCALES = (1, 100, 0.01, 1e3, 1e-3, 1e6, 1e-6, KW_PER_PS, 1 / KW_PER_PS)
@@ -114,6 +115,10 @@ def _tokens(text: str) -> list[_Token]:
             reached = number.end if text[number.end : number.end + 1] == "^" else number.unit_end
             if number.unit and (rest := _REST_OF_A_UNIT.match(text, reached)):
                 reached = rest.end()
+            elif number.unit and (stroke := _STROKE.match(text, reached)):
+                # The unit may follow in a second language.
+                again = unit_at(text, stroke.end())
+                reached = again[1] if again and again[0] == number.unit else reached
             tokens.append(_Token("n", number.start, reached, number))
     return tokens
 

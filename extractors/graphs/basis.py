@@ -57,8 +57,15 @@ def with_graph(
         found = f"its curve gives {reading.speed:.2f} ± {reading.doubt:.2f} kn at {reading.power:,.0f} kW, but {reason}"
         return _not_read(submission, reading.graph.page, found), _drawn(reading, stated)
     origins = {**submission.origins, **_origin(reading, submission)}
-    kept = {name: value for name, value in submission.stated.items() if name != "v_ref_basis"}
-    return replace(submission, stated=kept | _points(reading), origins=origins), _drawn(reading, stated)
+    return replace(_resting_on(_points(reading), submission), origins=origins), _drawn(reading, stated)
+
+
+def _resting_on(curve: dict[str, Stated], submission: Submission) -> Submission:
+    """The curve replaces whatever table we had doubts about."""
+    replaced = {name for name in submission.stated if name.startswith(("curve_", "v_ref_basis"))}
+    kept = {name: value for name, value in submission.stated.items() if name not in replaced}
+    remarks = (each for each in submission.remarks if (each.code, each.quantity) != ("basis-not-understood", "v_ref"))
+    return replace(submission, stated=kept | curve, guessed=submission.guessed - replaced, remarks=tuple(remarks))
 
 
 def _not_read(submission: Submission, page: int, reason: str) -> Submission:

@@ -153,13 +153,8 @@ def _are_independent(lines: list[Line], gutter: float, grid: Grid) -> bool:
         if levels[0] < _y(line) < levels[-1]
     )
     titled = any(_is_title(line.cells) for line in (*beside, *right))
-    if right_is_whole and labelled_right + labelled_left > 1:
-        return off_level > len(right) / 3 or titled or _is_running_text(left)
-    return (
-        off_level > len(right) / 2
-        and all(len(line.cells) > 1 for line in right[1:])
-        and labelled_left > len(beside) / 2
-    )
+    is_set_apart = off_level > len(right) / 3 or titled or _is_running_text(left)
+    return right_is_whole and labelled_right + labelled_left > 1 and is_set_apart
 
 
 def _are_described_symbols(left: list[Line], right: list[Line]) -> bool:

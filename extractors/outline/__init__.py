@@ -38,9 +38,7 @@ def outline_of(rows: list[Row], enclosed: Mapping[int, Cell] | None = None) -> l
     kinds |= dict.fromkeys(furniture_of(rows), Kind.FURNITURE)
     kinds |= dict.fromkeys(contents_of([row for row in rows if row not in kinds]), Kind.CONTENTS)
     aside = [row for row in rows if row in kinds]
-    drafts = _drafts(
-        tidy_rows([row for row in rows if row not in kinds]), [r for r in aside if r.margin], enclosed or {}
-    )
+    drafts = _drafts(tidy_rows([row for row in rows if row not in kinds]), enclosed or {})
     sections = {draft.rows[0].page: draft.section for draft in drafts}
     drafts += [
         _Draft(kind, tidy_rows(list(group)), sections.get(page, Section()))
@@ -50,16 +48,13 @@ def outline_of(rows: list[Row], enclosed: Mapping[int, Cell] | None = None) -> l
     return [Block(n, d.kind, tuple(d.rows), d.section, *_introduction(drafts, n)) for n, d in enumerate(drafts)]
 
 
-def _drafts(rows: list[Row], running_heads: list[Row], enclosed: Mapping[int, Cell]) -> list[_Draft]:
+def _drafts(rows: list[Row], enclosed: Mapping[int, Cell]) -> list[_Draft]:
     sizes, tree = _body_sizes(rows), SectionTree()
     appendices = _appendix_titles(rows, sizes)
-    named_in_margin = {row.page: row for row in running_heads if APPENDIX.match(row.text) and row.page > 1}
     drafts: list[_Draft] = []
     for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
         opens_a_document = before is not None and before.page != row.page and row.page in enclosed
-        if row.page in named_in_margin and not tree.current.is_appendix:
-            tree.enter(joined(named_in_margin[row.page].cells), opens_appendix=True)
-        elif opens_a_document and not _is_in_a_named_appendix(tree.current):
+        if opens_a_document and not _is_in_a_named_appendix(tree.current):
             tree.enter(enclosed[row.page], opens_appendix=True)
         last = drafts[-1] if drafts and not opens_a_document else None
         table = last if last and before and last.kind == Kind.TABLE and _adjoins(before, row) else None

@@ -78,8 +78,6 @@ class _Grid:
             elif _UNIT_AFTER_LABEL.fullmatch(cell.text) and len(before.text) > 2:
                 is_size = cell.text.isupper() and "HP" not in cell.text
                 self.holds[cell] = Holds.WORDS if is_size and (labels_next or not follows_value) else Holds.UNIT
-        if self.holds[row[0]] == Holds.UNIT and row[0].text.upper() == "PS":
-            self.holds[row[0]] = Holds.WORDS
 
     def entries(self) -> Iterator[Entry]:
         was_header = False
@@ -119,7 +117,7 @@ class _Grid:
         above = self.rows[number - 1] if number else []
         is_first = len(above) < 2
         values = [cell for cell in self._values(row) if not (is_first and len(row) > 2 and _FORMULA.search(cell.text))]
-        if not below or (len(row) == 1 and not self._spans_columns(row[0], below[0], follows_header)):
+        if not below or (len(row) == 1 and not self._spans_columns(row[0], below[0])):
             return False
         if values:
             return len(values) > 1 and all(_SHARE.fullmatch(c.text) for c in values) and (is_first or follows_header)
@@ -129,7 +127,7 @@ class _Grid:
         is_bold = all(cell.bold for cell in row)
         if follows_header:
             divides = len(row) > len(above) and len(above) > 0 and not self._is_words_among_values(row, below)
-            return has_units or is_bold or divides or not set(row).isdisjoint(above)
+            return has_units or is_bold or divides
         if is_first:
             is_a_list = len(row) == 2 and all(self._values(each[1:]) for each in below)
             is_wide = len(row) > 2 and any(len(each) > 2 and len(self._values(each)) == 1 for each in below)
@@ -150,9 +148,8 @@ class _Grid:
         """`Maker | A | B` has the shape of the rows below it, where a header has nothing over the labels."""
         return self.holds[below[0][0]] == Holds.WORDS and best_overlap(row[0], below[0]) is below[0][0]
 
-    def _spans_columns(self, cell: Cell, below: list[Cell], follows_header: bool) -> bool:
-        is_unit = self.holds[cell] == Holds.UNIT and follows_header
-        return is_unit or (self.holds[cell] == Holds.WORDS and cell.x0 >= below[0].x1 and not self._values(below))
+    def _spans_columns(self, cell: Cell, below: list[Cell]) -> bool:
+        return self.holds[cell] == Holds.WORDS and cell.x0 >= below[0].x1 and not self._values(below)
 
     def _headers_over(self, cell: Cell, row: list[Cell]) -> list[Cell]:
         found: list[Cell] = []

@@ -97,21 +97,10 @@ def _rules(limits: list[Fact], full: list[float]) -> list[Rule[Calculation]]:
         ("with the power limit", lambda each: not limits or not each.scenario & Scenario.UNLIMITED),
         any_result(Scenario.EARLIER),
         ("worked out in full, at the limited power", lambda each: bool(each.sums) and follows_the_limit(each)),
-        ("at the limited power", follows_the_limit),
         ("worked out", lambda each: bool(each.sums)),
-        ("marked as chosen", lambda each: any("adopted" in fact.words for fact in each.figures)),
         ("stated on its own", lambda each: not each.is_listed),
         ("plainly labelled", lambda each: -min(fact.tie for fact in each.results)),
-        (
-            "stated most often",
-            lambda each: (
-                len(each.results) if not each.sums else any(f.place.role == Role.SUMMARY for f in each.results)
-            ),
-        ),
-        (
-            "the last",
-            lambda each: max((f.place.block.number, f.place.row, f.place.column or 0) for f in each.results)[0],
-        ),
+        ("the last", lambda each: max(fact.place.block.number for fact in each.results)),
     ]
 
 

@@ -35,7 +35,7 @@ _IN_THE_INDEX = (
     "f_l",
     "f_m",
 )
-_OF_THE_HULL = ("lpp", "breadth")
+_OF_THE_HULL = ("lpp", "breadth", "cargo_volume")
 """These have one value whatever the loading, so the ship data outrank a calculation that uses another."""
 _APPLIES = frozenset({"adopted", "total", "summer"})
 _MOST_COMBINATIONS = 2000
@@ -70,18 +70,16 @@ def _candidates(name: str, facts: list[Fact], setting: Setting) -> list[list[Fac
     if operand := adopted.operands.get(name):
         return [[fact for fact in facts if fact.agrees_with(operand)] or [operand]]
     own = [group for group in groups if any(not setting.why_not_ours(fact) for fact in group)]
+    if name == "lwt" and not own and len(groups) > 2:
+        return []  # A column of a hydrostatic table.
     in_formula = [group for group in groups if group[0].value in adopted.values and group[0].value not in (0, 1)]
     if own or in_formula or not _SUPPLIED.fullmatch(name):
         return own + [group for group in in_formula if group not in own]
-    unwanted = Scenario.GENERAL
-    unwanted = Scenario.OWN if name in ("reduction_factor", "required", "reference_line") else unwanted
+    is_of_the_rules = name in ("reduction_factor", "required", "reference_line")
+    unwanted = Scenario.OWN if is_of_the_rules else Scenario.GENERAL
     unwanted |= Scenario.OWN if name.startswith("trial") else Scenario.SISTER | Scenario.OTHER_LOAD
     left = [f for f in facts if f not in setting.foreign and not setting.scenario_of(f) & unwanted]
-    return by_value(
-        fact
-        for fact in left
-        if fact.place.role != Role.RULES or name in ("reduction_factor", "required", "reference_line")
-    )
+    return by_value(fact for fact in left if fact.place.role != Role.RULES or is_of_the_rules)
 
 
 def _choose(name: str, groups: list[list[Fact]], setting: Setting, closing: float | None) -> Choice:
@@ -115,7 +113,6 @@ def _choose(name: str, groups: list[list[Fact]], setting: Setting, closing: floa
         plainly_labelled,
         ("in the ship data", lambda group: name in _OF_THE_HULL and is_in_the_data(group)),
         ("in our own unit", lambda group: any(not fact.converted for fact in group)),
-        ("beside the result", lambda group: any(fact in adopted.beside for fact in group)),
         ("put into a working", is_put_in),
         ("marked as the one that applies", lambda group: any(f.words & _APPLIES for f in own(group))),
         ("in a table or an equation", lambda group: any(fact.form != Form.SENTENCE for fact in own(group))),

@@ -59,11 +59,6 @@ def _for_each_side(fact: Fact) -> Iterator[Fact]:
 
 def mode_of(fact: Fact) -> str:
     said = fact.words & {"pilot", "gas", "liquid"}
-    if not said and not fact.fuel and fact.name.startswith("cf"):
-        in_row = {
-            mode for mode, words in (("pilot", "pilot"), ("gas", "gas mode")) if words in fact.place.quote.lower()
-        }
-        said = frozenset(in_row if len(in_row) == 1 else ())
     is_consumption = fact.head == "sfc" and isinstance(fact.value, float)
     if "pilot" in said and (fact.number < _MOST_PILOT_FUEL if is_consumption else fact.fuel not in GAS_FUELS):
         return "pilot"
@@ -190,8 +185,7 @@ def _fuel(facts: list[Fact], factor: Fact | None, setting: Setting, tested: set[
     fact = min(left[0], key=lambda each: (not is_of_the_test(each), each.place.role == Role.ENCLOSURE, each.tie))
     is_firm = any(is_of_the_test(each) or each.tie == Tie.PLAIN for each in left[0])
     is_its_own = any(each.form == Form.CELL and each.head == "cf" for each in left[0])
-    is_a_cargo = fact.value not in OILS and not fits(fact) and fact.name in ("fuel_me", "fuel_ae") and fact.tie
-    if factor and not fits(fact) and (is_a_cargo or (not (is_firm or is_its_own) and any(map(fits, facts)))):
+    if factor and not fits(fact) and not (is_firm or is_its_own) and any(map(fits, facts)):
         return None
     return Choice(
         fact,

@@ -66,10 +66,6 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
     """A sentence or a before-and-after table can put the word "limit" beside the rating, or leave it off the limit."""
     limits, ratings = _labelled(facts, "mcr_lim"), _labelled(facts, "mcr_me")
     changes: dict[Fact, Fact] = {}
-    for power in named(facts, "power"):
-        row = (each for each in limits if each.place.block is power.place.block and each.place.row == power.place.row)
-        if power.form == Form.CELL and any(each.number < power.number for each in row):
-            changes[power] = replace(power, name="mcr_me", tie=Tie.LOOSE)
     derated = [fact for fact in limits if "derated" in fact.words]
     if derated and not ratings:
         # An engine that was built de-rated has that rating for its MCR.
@@ -81,7 +77,7 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
     if above and all(fact.tie for fact in above) and any(f.value == highest and not f.tie for f in limits):
         # The headings of a before-and-after table were taken the wrong way round.
         swapped = {fact: replace(fact, name="mcr_lim") for fact in ratings if fact.value == highest}
-        return changes | swapped | {fact: replace(fact, name="mcr_me") for fact in above}
+        return swapped | {fact: replace(fact, name="mcr_me") for fact in above}
     powers = [fact for fact in _labelled(facts, "p_me") if not fact.tie]
     for limit in named(facts, "mcr_lim"):
         if limit.value == highest and limit.form != Form.COLUMN:
@@ -100,8 +96,7 @@ def _ratings_beside_limits(facts: list[Fact]) -> dict[Fact, Fact]:
 def _unnamed_powers(facts: list[Fact]) -> dict[Fact, Fact]:
     """A bare "main engine power" is the rating where there is no other, and P_ME where it is the rules' share."""
     ratings, limits = _labelled(facts, "mcr_me"), _labelled(facts, "mcr_lim")
-    trials, lacks_p_me = named(facts, "trial_power"), not _labelled(facts, "p_me")
-    in_block = grouped(facts, lambda fact: fact.place.block)
+    trials = named(facts, "trial_power")
     changes: dict[Fact, Fact] = {}
     for power in _labelled(facts, "power", "mcr_ae"):
         shares = [LOAD * each.number * n for each in ratings for n in (1, 2)] + [
@@ -118,16 +113,9 @@ def _unnamed_powers(facts: list[Fact]) -> dict[Fact, Fact]:
         elif "main" in power.words and not ratings:
             changes[power] = replace(power, name="mcr_me")
             ratings = [changes[power]]
-        elif any(math.isclose(power.number, share, abs_tol=0.6) for share in shares) or (
-            "main" in power.words and lacks_p_me and _is_a_term(power, in_block[power.place.block])
-        ):
+        elif any(math.isclose(power.number, share, abs_tol=0.6) for share in shares):
             changes[power] = replace(power, name="p_me", tie=Tie.GUESS if "main" not in power.words else Tie.LOOSE)
     return changes
-
-
-def _is_a_term(power: Fact, beside: list[Fact]) -> bool:
-    """A table of each engine's power, carbon factor and consumption lists the terms of the index."""
-    return power.says("calculation") or all(any(f.name == name for f in beside) for name in ("sfc_me", "sfc_ae"))
 
 
 def _limits_in_use(facts: list[Fact]) -> dict[Fact, Fact]:

@@ -85,14 +85,8 @@ class Citer:
             reading if standing == Standing.CONTRADICTS else reading.model_copy(update={"certain": False})
             for fact, standing in others
             if standing in (Standing.CONTRADICTS, Standing.MAY_CONTRADICT)
-            and not (certain and _may_also_read(self.reading(fact), first))
             for reading in [self.reading(fact)]
         ]
         kept = (*rivals, *(each for each in agreeing if each.certain))[:_MOST_OTHERS]
         other_reading = None if certain else first.other_reading
         return Stated(**{**dict(first), "certain": certain, "other_reading": other_reading, "others": kept})
-
-
-def _may_also_read(reading: Reading, used: Reading) -> bool:
-    second = reading.other_reading
-    return second is not None and re.sub(r"\D", "", second) == re.sub(r"\D", "", used.text) and used.text in second

@@ -51,7 +51,7 @@ def speed_basis(evidence: Evidence) -> Basis:
         is_beyond_doubt = best.draught > Draught.UNNAMED or (
             best.series.place.role != Role.ENCLOSURE and not best.series.place.context & {"trial"} and not labelled
         )
-        is_unexplained = is_worked and not givers and not _uses_points_of(workings, best)
+        is_unexplained = is_worked and not givers
         kept = (
             labelled
             if "approximation" not in {c.fact.value for c in labelled.values()} or "v_ref_avg" in labelled
@@ -119,7 +119,7 @@ def _better_point(
     fitting = [c for c in curves if (c.rank[0] if not is_design else c.draught in (Draught.DESIGN, Draught.UNNAMED))]
     if holders:
         held = holders[0]
-        is_allowed = any(c in fitting and "as measured, before correction" not in c.flaws for c in holders)
+        is_allowed = any(c in fitting and not c.is_raw for c in holders)
         rivals = [
             c
             for c in fitting
@@ -136,20 +136,11 @@ def _better_point(
         if (
             len(points) == 1
             and len({round(p.number, -3) for _, p in curve.series.points}) == len(curve.series.points)
-            and "corrected" in curve.series.words | curve.series.place.context
+            and {"corrected", "weighted"} & (curve.series.words | curve.series.place.context)
         ):
             taken = f"takes {speed.text} kn at {power.text} kW"
             return points[0], f"{taken}, where {curve.description} has {points[0][0].text} kn"
     return None
-
-
-def _uses_points_of(workings: list[Sum], curve: Curve) -> bool:
-    """A plain interpolation in the series, at whatever power."""
-    powers = {power.number for _, power in curve.series.points}
-    put_in = (
-        {each.value for each in operands_of(worked.working.expression) if each.value > 300} for worked in workings
-    )
-    return any(len(values & powers) == 2 and len(values) == 3 for values in put_in)
 
 
 def _interpolated_points(workings: list[Sum], evidence: Evidence) -> dict[str, Choice]:

@@ -52,6 +52,10 @@ class Curve:
         return "trial" in self.series.place.context | self.series.words and not self.series.is_stepped
 
     @property
+    def is_raw(self) -> bool:
+        return _MEASURED in self.flaws or _SINGLE_RUNS in self.flaws
+
+    @property
     def rank(self) -> tuple[bool, Draught, bool, int, bool]:
         is_usable = self.draught >= Draught.UNNAMED and _WITH_MARGIN not in self.flaws
         is_a_curve = not self.is_a_trial or bool(self.series.words & _DRAUGHTS.keys())
@@ -64,6 +68,8 @@ class Curve:
 
 
 _WITH_MARGIN = "with a sea margin"
+_MEASURED = "as measured, before correction"
+_SINGLE_RUNS = "of single runs"
 
 
 def curve_of(series: SpeedSeries, evidence: Evidence) -> Curve:
@@ -73,10 +79,11 @@ def curve_of(series: SpeedSeries, evidence: Evidence) -> Curve:
     beside = [other for other in evidence.found.speeds if other.place.block is series.place.block]
     flaws = {
         _WITH_MARGIN: _has_a_margin(series, beside),
-        "as measured, before correction": "measured" in words and "corrected" not in words,
+        _MEASURED: "measured" in words and "corrected" not in words,
         "before its calibration by the trial": not words & {"corrected", "final"}
         and bool(words & {"predicted", "preliminary"})
         and any(other.words & {"corrected", "final"} for other in beside),
+        _SINGLE_RUNS: "weighted" not in words and any("weighted" in other.words for other in beside),
         "of the delivered power": "delivered" in words,
     }
     v_ref, p_me = evidence.fact("v_ref"), evidence.fact("p_me")

@@ -34,13 +34,7 @@ def labelled_routes(evidence: Evidence, curves: list[Curve]) -> dict[str, Choice
         routes |= trial_point(speed, power, "the labelled trial point")
         draught = max((draught_of(fact) for fact in pair), key=lambda each: (each != Draught.UNNAMED, each))
         extra = {name: evidence.chosen[name] for name in ("trial_dwt", "trial_k") if name in evidence.chosen}
-        spoken = (evidence.vocabulary.meanings(cell.text) for p in own for row in p.block.rows for cell in row.cells)
-        is_said = (
-            draught == Draught.UNNAMED
-            and "trial_dwt" in extra
-            and any({"trial", "design_draught"} <= words for words in spoken)
-        )
-        if draught == Draught.DESIGN or "trial_k" in extra or is_said:
+        if draught == Draught.DESIGN or "trial_k" in extra:
             routes |= extra | route_of(speed, "design_trial")
     elif (v_ref := evidence.fact("v_ref")) and any(
         "approximation" in evidence.vocabulary.meanings(cell.text)
@@ -98,12 +92,11 @@ def _trial_pair(evidence: Evidence) -> tuple[Fact, Fact] | None:
     def gives(pair: tuple[Fact, Fact]) -> bool:
         return bool(p_me and v_ref) and gives_v_ref(trial_point(*pair, ""), evidence)
 
-    lone = [pair for pair in pairs if not labels(pair) and pair[0].place.role.speaks_for_the_ship]
     pairs = [
         p
         for p in pairs
         if (labels(p) and (p[0].place.role != Role.ENCLOSURE or p[0].tie < Tie.GUESS or gives(p)))
-        or (is_spoken_of and (gives(p) or [p] == lone))
+        or (is_spoken_of and gives(p))
     ]
     return max(
         pairs,

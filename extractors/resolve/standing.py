@@ -18,6 +18,7 @@ from extractors.find.operands import Sum
 from extractors.outline.blocks import Section
 from extractors.resolve.calculation import VARYING, Calculations
 from extractors.resolve.explanations import EXPLANATIONS, NEAR_THE_ESTIMATE, is_a_keystroke_from
+from extractors.units import KW_PER_HP, KW_PER_PS
 from extractors.vocabulary import Vocabulary
 from verify.quantities import QUANTITIES
 from verify.rules import power
@@ -276,5 +277,5 @@ def _is_the_same(fact: Fact, used: Fact) -> bool:
     if isinstance(used.value, float) and fact.converted != used.converted and min(fact.number, used.number) > 0:
         # "HP" is 0.7457 kW to some and 0.7355 kW to others.
         ratio = max(fact.number, used.number) / min(fact.number, used.number)
-        return fact.agrees_with(used) or abs(ratio - 1.01387) < 0.001 or ratio < 1.0008
+        return fact.agrees_with(used) or abs(ratio - KW_PER_HP / KW_PER_PS) < 0.001
     return fact.agrees_with(used)

@@ -3,6 +3,63 @@ import pytest
 from tests.extract.snippets import assert_reads, stated_in
 
 TABLES = {
+    "a product names neither factor": (
+        "C_F × SFC (g/kWh) | 403.97\nCapacity × Vref | 187,680\nVref (kn) | 11.43",
+        {"sfc_me": None, "capacity": None, "v_ref": 11.43},
+    ),
+    "a required power is no index": ("Total required power | 182.5\nRequired EEXI | 3.31", {"required": 3.31}),
+    "an engine's index is not the ship's": ("Index | 56\nPump index | 43.5", {"attained": None}),
+    "holds with their total": (
+        "Cargo hold | No.1 | No.2 | Total\nGrain (m3) | 13,788 | 17,873 | 31,661",
+        {"cargo_volume": 31661},
+    ),
+    "a figure in the column of workings": (
+        "Quantity | Working | Result\nSFCME | 171.0 at 75% | 171.26 g/kWh\nSFCAE | as tested | 203.5 g/kWh",
+        {"sfc_me": 171.26},
+    ),
+    "a rating and its limit in one row": ("MCR / limited MCR (kW) | 9960 / 6500", {"mcr_me": 9960, "mcr_lim": 6500}),
+    "a nominal rating beside the contracted one": ("NMCR | 10680 kW\nSMCR | 9960 kW", {"mcr_me": 9960}),
+    "a reduction as a fraction": ("Reduction factor | 0.20", {"reduction_factor": 20}),
+    "a share of the deadweight": ("Deadweight × 70% | 22,738 t", {"capacity": 22738, "dwt": None}),
+    "unused slots of a spreadsheet": (
+        "Item | M/E 1 | M/E 2\nMCR (kW) | 9960 | 0\nSFC (g/kWh) | 171 | 0\n\nTrial speed | 0 kn",
+        {"mcr_me": 9960, "sfc_me": 171, "trial_speed": None},
+    ),
+    "engines that are not numbered": (
+        "Engine | Main engine MCR (kW)\nFather | 6000\nSon | 4000",
+        {"mcr_me": 10000},
+    ),
+    "a count for each kind of main engine": (
+        "Engine | Number | MCR (kW)\nMain engine No. 1 | 2 | 6000\nMain engine No. 2 | 2 | 4000",
+        {"mcr_me": 20000},
+    ),
+    "two shaft generators": (
+        "Number of shaft generators | 2\nShaft generator rated output, each | 800 kW",
+        {"pto_rated": 1600},
+    ),
+    "a limited shaft generator": ("Shaft generator, limited power | 8200 kW", {"pto_limited_power": 8200}),
+    "propulsion motors": ("MPP | 24000 kW\nMPP limited | 18000 kW", {"mpp": 24000, "mcr_lim": 18000}),
+    "a share in per cent": ("Generator efficiency | 95 %", {"eta_gen": 0.95}),
+    "the availability of an auxiliary saving": ("f_eff for P_AEeff | 0.8", {"f_aeeff": 0.8}),
+    "a crane's capacity, and their number in a sentence": (
+        "Crane capacity | 40 t\nCrane outreach | 22 m\n\nThe ship has three deck cranes.",
+        {"crane_swl.1": 40, "crane_reach.1": 22, "crane_count.1": 3},
+    ),
+    "a limit that cannot be overridden": ("Overridable | No", {"limit_permanent": True}),
+    "the kind of compressor": ("Gas compressor | High pressure type", {"gas_compressor": "high_pressure"}),
+    "a count in words": ("Deadweight | fifty-seven thousand nine hundred tonnes", {"dwt": 57900}),
+    "an index formula with the transport work in one figure": (
+        "EEXI = (5395 × 3.206 × 171 + 498 × 3.206 × 208) / 765519.5 = 4.30",
+        {"p_me": 5395, "sfc_me": 171, "p_ae": 498, "sfc_ae": 208, "attained": 4.30},
+    ),
+    "an index formula with 70% of the deadweight": (
+        "EEXI = (11201 × 190 × 3.114 + 671 × 215 × 3.114) / (0.7 × 32483 × 18.04) = 17.25",
+        {"dwt": 32483, "v_ref": 18.04},
+    ),
+    "an index formula with the SFC first": (
+        "EEXI = (171 × 3.206 × 5395 + 208 × 3.206 × 498) / (57950 × 13.21) = 4.30",
+        {"p_me": 5395, "sfc_me": 171},
+    ),
     "unit before the value": ("MCR | kW | 9960\nDeadweight | t | 57950", {"mcr_me": 9960, "dwt": 57950}),
     "unit after the value": ("MCR | 9.96 | MW\nDeadweight | 57950 | t", {"mcr_me": 9960, "dwt": 57950}),
     "several pairs in a row": (

@@ -37,7 +37,15 @@ def test_the_fit_of_a_label(label, tanker, container_ship):
 
 def test_a_sea_margin_is_told_from_its_denial():
     said = ["15% sea margin", "Laden +15%", "incl. S.M.", "10% SM", "Service condition"]
-    denied = ["no sea margin", "w/o S.M.", "sea margin 0%", "0% sea margin", "Service draught", "Summer load"]
+    denied = [
+        "no sea margin",
+        "Sea margin is not included.",
+        "w/o S.M.",
+        "sea margin 0%",
+        "0% sea margin",
+        "Service draught",
+        "Summer load",
+    ]
     assert [text for text in said + denied if has_margin(text)] == said
 
 

@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pymupdf
 import pytest
 
@@ -10,6 +11,7 @@ from extractors.outline.grid import _Grid
 from extractors.reading.drawn import Raster
 from extractors.reading.ocr import confirm, segments, tokens
 from extractors.reading.ocr.ink import Blot
+from extractors.reading.ocr.paper import Evened, likeliest_turns
 from extractors.reading.ocr.reader import read_raster
 from extractors.reading.ocr.recogniser import recognise
 from fixtures.scan import Scanner
@@ -130,3 +132,33 @@ def test_a_page_of_grain_is_given_up_and_yields_no_words():
     grain = random.Random(1).randbytes(250_000)
     scan = read_raster(Raster(grain, 500, 500, 1, (1.2, 0, 0, 1.2, 0, 0)))
     assert (scan.words, scan.problem) == ([], "the scan is too speckled or dense to read")
+
+
+def sheet_with_a_table():
+    document = pymupdf.open()
+    page = document.new_page()
+    for row, cells in enumerate(
+        [("Load", "Output", "Consumption"), ("50", "4290", "174.2"), ("75", "6435", "171.0")] * 3
+    ):
+        for column, text in enumerate(cells):
+            page.draw_rect((70 + 120 * column, 280 + 20 * row, 190 + 120 * column, 300 + 20 * row), width=0.7)
+            write(page, 75 + 120 * column, 294 + 20 * row, text, font="helv")
+    return document, page
+
+
+def test_a_punch_hole_is_no_figure_and_each_rule_of_a_table_is_lifted(read):
+    document, page = sheet_with_a_table()
+    page.draw_circle((24, 310), 8.5, fill=(0.2, 0.2, 0.2))
+    (scanned,) = read(GREY.scan(document)).pages
+    assert [word.text for word in scanned.words if not word.certain or word.x0 < 60] == []
+    assert len({round(rule.y0 / 20) for rule in scanned.rules if rule.y0 == rule.y1}) == 10
+
+
+@pytest.mark.parametrize("turns", [1, 3])
+def test_a_page_on_its_side_is_turned_the_right_way_first(turns):
+    document = pymupdf.open()
+    lines = ["The attained index of this vessel is calculated at the limited power and the summer draught."] * 12
+    document.new_page().insert_text((40, 80), lines, fontname="tiro", fontsize=11, lineheight=1.5)
+    grey = np.asarray(Scanner(dpi=216).picture(document[0]))
+    page = Evened.of(np.ascontiguousarray(np.rot90(grey, -turns)))
+    assert likeliest_turns(page.blots)[0] == turns

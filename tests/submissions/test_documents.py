@@ -206,3 +206,11 @@ def test_the_certifying_page_of_a_long_scan_is_found_by_its_head(tmp_path):
     long = forms.scanned(forms.bound(cover, *filler, forms.booklet("77,900", title="Deadweight and load lines")))
     report = check_file(forms.write_folder(tmp_path / "ship", forms.technical_file(), long))
     assert (serious(report), report.findings[0].evidence[1].page) == ([("error", "dwt")], 14)
+
+
+@pytest.mark.parametrize(("draught", "verdict"), [("14.00", "pass"), ("13.90", "review")])
+def test_a_deadweight_scale_is_read_at_the_summer_draught(tmp_path, draught, verdict):
+    rows = [("13.50", "77,000"), ("13.75", "78,500"), ("14.25", "81,500"), ("14.50", "83,000")]
+    scale = forms.document("Deadweight scale", forms.table(("Draught (m)", "Deadweight (t)"), *rows))
+    folder = forms.write_folder(tmp_path / "ship", forms.technical_file(), scale)
+    assert check_file(folder, corrections=[Correction(name="draught", value=draught)]).verdict == verdict

@@ -83,6 +83,11 @@ REVIEWS = {
     "what-if row": (TANKER | {"option_mcr_lim.1": "6000", "option_attained.1": "2.9"}, "option-mismatch", {}, "pass"),
     "EEDI alone": (EEDI_ONLY, "eedi-as-eexi", {}, "pass"),
     "ambiguous date": (GAS | {"keel_date": "01/07/2015"}, "ambiguous-date", {}, "pass"),
+    "another size": (TANKER | {"p_ae": "2140", "attained": "4.51"}, "input-not-read", {"p_ae": "550"}, "fail"),
+    "P_ME of one engine": (
+        UNLIMITED | {"n_me": "2", "p_me": "6317.3", "v_ref": None, "attained": "12.4"}, "input-not-read", {}, "fail"),
+    "uncertain denial": (TANKER | unsure("conclusion", False), "wrong-conclusion", {}, "fail"),
+    "uncertain EEDI above the line": (EEDI_ONLY | unsure("attained_eedi", "4.60"), "may-exceed", {}, "fail"),
     "savings above the power": (TANKER | {"p_eff": "90000"}, "not-computed", {"p_eff": "0"}, "pass"),
 }
 # fmt: on
@@ -211,3 +216,28 @@ def test_a_scanned_size_that_the_reference_line_bears_out_is_not_suspected():
     ship = {"ship_type": "tanker", "reduction_factor": "15"} | scanned("dwt", "26589")
     assert errors(check(ship)) == []
     assert errors(check(ship, reference_line="8.447")) == ["reduction_factor"]
+
+
+def test_a_bare_stroke_is_a_factor_of_one_where_the_index_agrees():
+    assert check(TANKER, unsure("f_j", "1")).verdict == "pass"
+    assert check(TANKER, unsure("f_j", "1"), attained="3.30").verdict == "review"
+
+
+def test_a_figure_ten_times_too_large_is_still_an_error():
+    assert errors(check(TANKER, p_ae="5500", attained="6.68", conclusion=None)) == ["p_ae"]
+
+
+def test_a_file_that_admits_an_excess_fails_although_we_cannot_recompute_it():
+    thin = {"ship_type": "tanker", "dwt": "80000", "attained": "4.40"}
+    assert errors(check(thin, conclusion=False)) == ["compliance"]
+    assert errors(check(thin, conclusion=True)) == []
+
+
+def test_an_eedi_that_rounds_to_the_required_value_is_borderline():
+    # The required EEXI is 3.9474.
+    assert reviews(check(EEDI_ONLY, attained_eedi="3.949")) == [("borderline", "compliance")]
+
+
+def test_a_digit_more_on_a_scan_may_be_a_struck_one():
+    second = reading("dwt", "830000", source="ocr", page=2)
+    assert reviews(check(TANKER, dwt=stated("dwt", "80000", second))) == [("stated-twice", "dwt")]

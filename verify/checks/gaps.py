@@ -10,6 +10,7 @@ from verify.recompute.auxiliary import has_own_basis, is_monitored
 from verify.recompute.speed import approximated_speed
 from verify.recompute.trace import Step
 from verify.report import Finding, Severity
+from verify.rules.factors import FACTORS
 from verify.rules.power import auxiliary_power
 from verify.wording import label, listed, on_page, ours, printed, sentence, set_option
 
@@ -86,6 +87,8 @@ def uncertain_findings(case: Case) -> Iterator[Finding]:
             name in case.inputs.impossible
             or name in case.comparison.mismatches
             or (name in _BY_THE_WAY and name in agreed)
+            # OCR is never sure of a bare stroke, but the index shows that the file took 1.
+            or (name in FACTORS and stated.value == 1 and {name, "attained"} <= agreed)
         ):
             continue
         other = f'; it may also read "{stated.other_reading}"' if stated.other_reading else ""

@@ -124,7 +124,10 @@ def unread_part(case: Case, name: str) -> Suspicion | None:
 def far_off(case: Case, name: str) -> Suspicion | None:
     """No preparer's slip that we know of gives the figure, and it is not even of the right size."""
     ours, stated = case.trace.values[name], float(case.stated[name].value)
-    if min(ours, stated) <= 0 or 1 / _FURTHEST_SLIP < stated / ours < _FURTHEST_SLIP or result_bears_us_out(case, name):
+    if name in ("phase", "reduction_factor") and stated < 100:
+        return None  # A wrong row of their tables gives any ratio.
+    is_near = overlap(around(name, case.stated[name]), (ours / _FURTHEST_SLIP, ours * _FURTHEST_SLIP))
+    if min(ours, stated) <= 0 or is_near or result_bears_us_out(case, name):
         return None
     if any(abs(stated * ten / ours - 1) < _NEARLY for ten in POWERS_OF_TEN):
         return None

@@ -130,7 +130,11 @@ def _power_parts(trace: Trace) -> list[Part]:
         # A ship with one engine has no such factor to claim. If it does claim it, that is for review.
         claimed = trace.ship.claims_all or trace.ship.declared.get("f_j", 1) != 1
         if shuttle and (claimed or not has_one_engine(trace)):
-            parts.append(Part("shuttle", "a shuttle tanker", (), formula, f"{formula()}", sources.F_J_SHUTTLE, signs))
+            parts.append(
+                Part(
+                    "shuttle", "a shuttle tanker", (), formula, f"{factors.SHUTTLE_TANKER}", sources.F_J_SHUTTLE, signs
+                )
+            )
         elif trace.ship.declared.get("f_j") == factors.SHUTTLE_TANKER:
             parts.insert(0, _possible("shuttle", "a shuttle tanker", "shuttle_tanker"))
     if ship_type in factors.RORO_EXPONENTS:

@@ -156,9 +156,7 @@ def _feet_point_left(blots: list[Blot]) -> bool:
     some = boxes[:: len(boxes) // 600 + 1, None]
     follows = (boxes[:, 1] >= some[..., 3]) & (boxes[:, 1] < some[..., 3] + 8)
     left, right = (np.abs(boxes[:, side] - some[..., side]) for side in (0, 2))
-    return np.count_nonzero(follows & (left <= 1) & (right > 2)) >= np.count_nonzero(
-        follows & (right <= 1) & (left > 2)
-    )
+    return bool((follows & (left <= 1) & (right > 2)).sum() >= (follows & (right <= 1) & (left > 2)).sum())
 
 
 def _lines_run_down(blots: list[Blot]) -> bool:

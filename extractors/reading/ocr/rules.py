@@ -62,7 +62,7 @@ def is_crumb_of_a_pale_rule(blot: Blot, grey: Image, height: float) -> bool:
 def _strokes_across(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
     """Level runs of ink at least this long, with the steps and small breaks of a scanned line mended."""
     runs = opened(ink, length, 1)
-    rows = _near(runs.any(axis=1))
+    rows = _near(runs.max(axis=1))
     if not rows.size:
         return
     # Where a line steps to the next row of pixels, or meets its end, it leaves runs that are too short.
@@ -76,7 +76,7 @@ def _strokes_across(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
 
 def _strokes_down(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
     runs = opened(ink, 1, length)
-    columns = _near(runs.any(axis=0))
+    columns = _near(runs.max(axis=0))
     if not columns.size:
         return
     strokes = find_blots(closed(runs.take(columns, axis=1), 1, 5))
@@ -88,7 +88,7 @@ def _strokes_down(ink: Image, length: float) -> Iterator[tuple[Blot, Image]]:
 
 def _near(marked: Image) -> Image:
     """The marked rows or columns and two on either side. Rules take up few, and the rest need no work."""
-    return np.flatnonzero(dilated(marked.view(np.uint8).reshape(-1, 1), 1, 5))
+    return np.flatnonzero(dilated(marked.reshape(-1, 1), 1, 5))
 
 
 def _dotted_columns(ink: Image, height: float) -> Image:
