@@ -77,17 +77,13 @@ def _from_formula(worked: Sum, curves: list[Curve], evidence: Evidence) -> Basis
     }
     p_me, put_in = evidence.fact("p_me"), operands["p_me"]
     origin = ""
-    if p_me and worked.working.closes and not put_in.agrees_with(p_me):
-        if (
-            evidence.engines > 1
-            and abs(put_in.number * evidence.engines - p_me.number) <= evidence.engines
-            and "trial_power" in choices
-        ):
-            each = choices["trial_power"]
-            choices["trial_power"] = each._replace(
-                fact=replace(operands["trial_power"], value=operands["trial_power"].number * evidence.engines)
-            )
-        elif not evidence.fact("p_pti") and not evidence.fact("mpp"):
+    if p_me and worked.working.closes:
+        printed = {fact.name: fact.number for fact in worked.operands}
+        engines = evidence.engines
+        if engines > 1 and abs(printed["p_me"] * engines - p_me.number) <= engines and "trial_power" in choices:
+            total = replace(operands["trial_power"], value=printed["trial_power"] * engines)
+            choices["trial_power"] = choices["trial_power"]._replace(fact=total)
+        elif not put_in.agrees_with(p_me) and not evidence.fact("p_pti") and not evidence.fact("mpp"):
             origin = f"is worked out at {put_in.text} kW, where P_ME is {p_me.text} kW"
     if "trial_speed" not in operands:
         kept = {name: evidence.chosen[name] for name in OF_THE_APPROXIMATION if name in evidence.chosen}

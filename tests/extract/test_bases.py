@@ -87,7 +87,29 @@ Load | 25% | 50% | 75% | 100%
 SFC, ISO (g/kWh) | 228.0 | 200.0 | 194.0 | 195.0
 """
 
+DUAL_FUEL = (
+    RIGHT.replace("CF | 3.206", "Main engine SFC, gas mode, LNG | 140.0 g/kWh\nMain engine pilot fuel SFC | 2.0 g/kWh")
+    + "\n# Annex 1 Shop test of the main engine\n\nLoad | 25% | 50% | 75% | 100%\n"
+    + "SFC in gas mode, ISO (g/kWh) | 150.0 | 143.0 | 137.0 | 140.0\n"
+)
+TWINS = NO_TRIAL.replace("Main engine MCR | 8000 kW", "Number of main engines | 2\nMain engine MCR, each | 4000 kW")
+
 CASES = {
+    "the trial formula for one of two engines": (
+        TWINS.replace("V_ref = ", "V_ref = 15.00 × (3000 / 3500)^(1/3) = "),
+        "pass",
+        set(),
+    ),
+    "a measured auxiliary SFC that a working corrects": (
+        RIGHT.replace("SFC auxiliary engine | 200.0 g/kWh\n", "").replace(
+            "P_AE = ", "SFC_AE = 199.07 × 42900 / 42700 = 200.0 g/kWh\n\nP_AE = "
+        )
+        + "\n# Annex 1 Shop test of the auxiliary engine\n\nLoad | 25% | 50% | 75% | 100%\n"
+        + "SFC as measured (g/kWh) | 224.10 | 199.07 | 193.20 | 194.00\n",
+        "pass",
+        set(),
+    ),
+    "two ship types, both plainly labelled": (RIGHT + "\n# Summary\n\nShip type | Tanker\n", "review", set()),
     "the mean of a double run": (BY_THE_MEAN + DOUBLE_RUNS, "pass", set()),
     "one run of a double run": (
         BY_THE_MEAN.replace("15.00", "15.40").replace("14.25", "14.63").replace("3.44", "3.35") + DOUBLE_RUNS,
@@ -152,3 +174,8 @@ def test_a_list_of_tanks_is_held_against_the_volume_that_is_used():
         return [each.quantity for each in extract(Document(text=text), load_vocabulary()).submission.remarks]
 
     assert (remarks(31), remarks(345)) == ([], ["tank_volume.diesel"])
+
+
+def test_a_gas_consumption_from_the_wrong_load_is_an_error(tmp_path):
+    assert "sfc_me" in check(tmp_path, DUAL_FUEL)[1]
+    assert "sfc_me" not in check(tmp_path, DUAL_FUEL.replace("LNG | 140.0", "LNG | 137.0"))[1]

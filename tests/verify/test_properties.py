@@ -57,9 +57,11 @@ def test_a_right_file_agrees_at_any_precision(file):
 @settings(derandomize=True, max_examples=100, deadline=None, database=None)
 @given(right_files(), st.sampled_from(["p_me", "p_ae", "v_ref", "attained", "required"]), st.sampled_from([0.7, 1.3]))
 def test_a_wrong_value_is_an_error_on_it_at_any_precision(file, name, error):
-    judgement = check(file, {name: f"{float(file[name]) * error + math.copysign(0.6, error - 1):.3f}"})
+    wrong, right = float(file[name]) * error + math.copysign(0.6, error - 1), check(file).computed
+    # A figure of another size altogether is taken for our misreading.
+    judgement = check(file, {name: f"{max(wrong, right[name].value / 2):.3f}"})
     assert name in errors(judgement)
-    assert judgement.computed == check(file).computed
+    assert judgement.computed == right
 
 
 NUMBERS = (
