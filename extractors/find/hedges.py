@@ -21,6 +21,11 @@ _CONDITION_FOLLOWS = re.compile(
 )
 _OF_A_KIND_OF_SHIP = re.compile(r"For (?:an? (?!limit)|ships |vessels |ice class)")
 _RANGE = re.compile(r"\d\s*(?:to|and|~|-)\s*$")
+_PHASE = re.compile(r"(?i)\bphase ?([0-3])\b")
+
+
+def phases_in(text: str) -> set[str]:
+    return set(_PHASE.findall(text))
 
 
 def hedged(fact: Fact, numerals: Numerals, place: int, own: str) -> Fact:
@@ -35,6 +40,8 @@ def hedged(fact: Fact, numerals: Numerals, place: int, own: str) -> Fact:
         return replace(fact, name="other", scenario=Scenario.GENERAL, why="a threshold")
     if fact.name.startswith(("f_", "p_me")) and not numerals.in_table and _OF_A_KIND_OF_SHIP.match(numerals.text):
         return replace(fact, scenario=fact.scenario | Scenario.GENERAL)
+    if fact.name == "reduction_factor" and len(phases_in(numerals.text)) > 2:
+        return replace(fact, name="other", scenario=Scenario.GENERAL, why="one of the factors of all the phases")
     if _CONDITION_FOLLOWS.match(numerals.text, numerals.numbers[place].unit_end):
         return replace(fact, tie=max(fact.tie, Tie.LOOSE))
     if _ABOUT.search(own):

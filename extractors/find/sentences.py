@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from extractors.find.facts import Fact, Form, Place, Span, Tie, side_in
 from extractors.find.heads import HEADS, candidates_in
-from extractors.find.hedges import hedged
+from extractors.find.hedges import hedged, phases_in
 from extractors.find.labels import Label, Labeller
 from extractors.find.lists import chained_factors, pair_off
 from extractors.find.naming import scenario_of
@@ -46,6 +46,8 @@ _BELOW_THE_LINE = re.compile(r" (?:below|under|lower than) the (?:EE[XD]I )?(?:r
 _JOINS_ON = re.compile(
     r"(?:\band|\bto|\bor|\bi\.e\.|[,(;])(?: (?:a|of|in|for|the|main|aux\w*|engines?|total|each))*\s*$"
 )
+_ANSWERED = re.compile(r"[:=] ?(?:N/A|none|nil|not (?:applicable|fitted))\b(?! ?[(,])", re.I)
+"""Ends a label, which has had its answer and does not wait for the next figure."""
 _SAME_IN_TWO_UNITS = 0.02
 _LONGEST_LABEL = 300
 
@@ -102,6 +104,7 @@ class Sentence(Numerals):
 
     def _own_words(self, number: Number) -> str:
         own = self.unread[max(self.label_start, number.start - _LONGEST_LABEL) : number.start].rpartition(";")[2]
+        own = _ANSWERED.split(own)[-1]
         if re.search(r"[=≈]\s*(?:\d ?[x×]\s*)?$", own):
             if number.start - self.label_start > _LONGEST_LABEL and number is self.numbers[-1]:
                 own = self.unread[self.label_start : number.start].rpartition(";")[2]
@@ -225,8 +228,7 @@ class Sentence(Numerals):
         self.trailing_end = number.unit_end
         own = self._own_words(number)
         if re.search(r"(?i)\bphase\s*$", own) and not number.unit:
-            # "Reduction factor for phase 2: 20%" goes on to its own figure.
-            self.found += filter(None, [self._fact(number, Label(parts=("phase",), form=Form.SENTENCE))])
+            self._read_phase(place)
             return 1
         if number.dimension == "speed" and re.search(r"(?i)\btrials?\b[\w\s]{0,30}\($", own):
             own = own[own.lower().rindex("trial") :]  # "V_ref comes from the trial (16.6 kn, ...)"
@@ -264,6 +266,15 @@ class Sentence(Numerals):
         elif number.dimension == "rotation" and self.found and _RIDES.fullmatch(own):
             self.label_start = max(self.label_start, number.unit_end)
         return 1
+
+    def _read_phase(self, place: int) -> None:
+        """ "Reduction factor for phase 2: 20%" goes on to its own figure, and "Phase 2, X = 20%" starts afresh."""
+        number = self.numbers[place]
+        is_alone = len(phases_in(self.text)) == 1
+        said = self.vocabulary.meanings(self.text) & {"not_applied", "what_if"} if is_alone else frozenset()
+        self.found += filter(None, [self._fact(number, Label(parts=("phase",), also=said, form=Form.SENTENCE))])
+        if re.match(r", \w+ ?=", self.gap_after(place)):
+            self.label_start = number.end
 
     def _is_second_unit(self, number: Number, own: str) -> bool:
         """In `24,702 bhp (18,420 kW)` one figure stands twice, and the file goes on with that in our own unit."""

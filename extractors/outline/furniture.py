@@ -7,7 +7,7 @@ from extractors.layout.cells import Row
 
 _PAGE_NUMBER = re.compile(r"\W*(?:page|sheet|p\.)?\s*\d{1,3}\s*(?:(?:/|of)\s*\d{1,3})?\W*", re.I)
 _PAGE_OF_PAGES = re.compile(r"[A-Z][a-z]+:? \d{1,3} ?(?:/|[a-z]{2,3}) ?\d{1,3}")
-_ENTRY = re.compile(r"(?=.*[^\W\d]{3})[^=]*[^\s:=][\s.](\d{1,3})")
+_ENTRY = re.compile(r"(?=.*[^\W\d]{3})[^=]*[^\s:=](?:\s*:)?[\s.](\d{1,3})")
 _CONTENTS = re.compile(r"(?i)con[tc]ents?\b|^\W*index\W*$|c o n t|目\s*[录次錄]|목\s*차|inhalt|sommaire|[ií]ndice")
 _SHORTEST_SHIFTED = 15
 _MOST_SHIFT = 24
@@ -79,7 +79,7 @@ def _is_contents(rows: list[Row], run: list[tuple[int, int]]) -> bool:
     titles = (row.text for row in rows[max(first - 3, 0) : first + 1] if len(row.cells) < 4)
     if any(len(title) < 50 and _CONTENTS.search(title) for title in titles):
         return True
-    is_set_apart = all(len(rows[place].cells) > 1 for place, _ in run)
+    is_set_apart = all(len(rows[place].cells) > 1 and ":" not in rows[place].text[-6:] for place, _ in run)
     # A table of factors that are mostly 1 has the same shape, but does not move on through the pages.
     moves_on = len({page for _, page in run}) >= max(3, len(run) / 4)
     return is_set_apart and moves_on and len(run) >= _FEWEST_ENTRIES and high <= 3 * rows[-1].page

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from extractors.find.expressions import operands_of
 from extractors.find.facts import Fact, Role
 from extractors.resolve.bases import Evidence
 from extractors.resolve.choice import Choice
@@ -16,7 +17,7 @@ def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
     """Many files speak of these routes and then use the formula, so words count only where the figures do not."""
     p_ae, route = evidence.fact("p_ae"), evidence.chosen.get("p_ae_basis")
     kind = evidence.fact("ship_type")
-    load = {name: choice for name, choice in evidence.chosen.items() if name == "electric_load"}
+    load = _stated_load(p_ae, evidence)
     if p_ae and _is_by_the_formula(p_ae, evidence):
         return load if kind and "passenger" in str(kind.value) else {}
     # A P_AE that is worked out under the table's own heading needs no sentence to say where it comes from.
@@ -43,6 +44,16 @@ def auxiliary_power_basis(evidence: Evidence) -> dict[str, Choice]:
         replace(at_sea[0], name="electric_load"), "the table's total at sea", is_guess=len(by_value(at_sea)) > 1
     )
     return {"p_ae_basis": route, "electric_load": total}
+
+
+def _stated_load(p_ae: Fact | None, evidence: Evidence) -> dict[str, Choice]:
+    """A total in an annex is no guess once the working of P_AE starts from it."""
+    load = evidence.chosen.get("electric_load")
+    if load is None:
+        return {}
+    workings = evidence.workings_for(p_ae) if p_ae else []
+    is_put_in = any(o.value == load.fact.value for each in workings for o in operands_of(each.working.expression))
+    return {"electric_load": load._replace(is_guess=load.is_guess and not is_put_in)}
 
 
 def _is_by_the_formula(p_ae: Fact, evidence: Evidence) -> bool:

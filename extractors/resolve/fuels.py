@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 from extractors.find import Found
 from extractors.find.facts import Fact, Form, Role, Scenario, Tie
@@ -16,6 +17,7 @@ from verify.rules.fuels import DEFAULT_SFC, FUEL_TABLE, OILS
 
 _CONSUMPTIONS = ("sfc_me", "sfc_ae", "heat_me", "heat_ae")
 _OF_A_FUEL = (*_CONSUMPTIONS, "cf_me", "cf_ae", "fuel_me", "fuel_ae")
+_FEWEST_SOUNDINGS = 6
 _TANK_FIGURES = ("tank_volume", "tank_density", "tank_lcv", "tank_filling")
 _SINGLE_FUEL_ENGINE, _DUAL_FUEL_ENGINE = 1, 2
 _MOST_PILOT_FUEL = 60  # g/kWh
@@ -109,10 +111,17 @@ def _with_tanks(facts: list[Fact]) -> list[Fact]:
         changes |= {fact: replace(fact, name=f"{name}.{fuel}", engine=None) for fact in own}
         for listed in grouped(own, lambda fact: fact.place.block).values() if name == "tank_volume" else ():
             if len({fact.place.row for fact in listed}) > 1:
-                totals.append(_total_of_tanks([changes[f] for f in listed if f.place.column == listed[0].place.column]))
+                column = [changes[fact] for fact in listed if fact.place.column == listed[0].place.column]
+                totals += [] if _is_a_sounding_table(column) else [_total_of_tanks(column)]
                 changes |= {fact: replace(fact, name="share", why="one of several tanks") for fact in listed}
     unnamed = {fact: replace(fact, name="other") for fact in named(facts, *_TANK_FIGURES) if not fact.fuel}
     return [changes.get(fact) or unnamed.get(fact, fact) for fact in facts] + totals
+
+
+def _is_a_sounding_table(volumes: list[Fact]) -> bool:
+    """One tank at rising levels, whose rows do not add up to anything."""
+    rises = all(low.number < high.number for low, high in pairwise(volumes))
+    return rises and len(volumes) >= _FEWEST_SOUNDINGS and "total" not in volumes[-1].words
 
 
 def _total_of_tanks(tanks: list[Fact]) -> Fact:

@@ -138,6 +138,15 @@ CASES = {
         "fail",
         {"p_ae"},
     ),
+    "the same, with the table in an annex": (
+        POWER_TABLE.replace("P_AE = 400 kW", "")
+        .replace("V_ref = ", "P_AE is taken from the electric power table.\n\nP_AE = 380 × 0.95 = 361 kW\n\nV_ref = ")
+        .replace("# Electric power", "Generator efficiency | 0.95\n\n# Annex 2 Electric power")
+        .replace("Load (kW)", "P load (kW)")
+        .replace("3.44", "3.41"),
+        "fail",
+        {"p_ae"},
+    ),
     "a measured SFC that a working corrects": (MEASURED, "pass", set()),
     "the tests of both engines in one annex": (RIGHT + BOTH_TESTS, "pass", set()),
     "a test that can only be another engine's": (RIGHT + OF_A_GENERATOR, "review", set()),
@@ -174,6 +183,16 @@ def test_a_list_of_tanks_is_held_against_the_volume_that_is_used():
         return [each.quantity for each in extract(Document(text=text), load_vocabulary()).submission.remarks]
 
     assert (remarks(31), remarks(345)) == ([], ["tank_volume.diesel"])
+
+
+def test_a_sounding_table_is_no_list_of_tanks():
+    soundings = "".join(f"\n{level} | {5.6 * level:.1f} | {2 * level}" for level in range(10, 101, 10))
+    text = (
+        "Main engine SFC, gas mode | 145.2 g/kWh\nMain engine pilot fuel SFC | 2.1 g/kWh\n\n"
+        "Fuel | Volume (m3)\nLNG | 560\nMDO | 200\n\n# Annex 2 Calibration of the bunker tanks\n\n"
+        f"Filling, % | LNG, m3 | MDO, m3{soundings}"
+    )
+    assert not extract(Document(text=text), load_vocabulary()).submission.remarks
 
 
 def test_a_gas_consumption_from_the_wrong_load_is_an_error(tmp_path):

@@ -101,6 +101,13 @@ SENTENCES = [
     ),
     ("Required EEXI (Y = 20%): 4.31", {"required": 4.31, "reduction_factor": 20}),
     ("Reduction factor for phase 1 = 10 %", {"reduction_factor": 10}),
+    (
+        "# EEDI Technical File\nThe reduction is 10 % in Phase 1, 20 % in Phase 2 and 30 % in Phase 3. "
+        "She falls in Phase 2, X = 20 %.",
+        {"reduction_factor": 20, "phase": 2},
+    ),
+    ("# EEDI Technical File\nX = 20 (Phase 2)\n\nThe value of Phase 3 is not applied to this ship.", {"phase": 2}),
+    ("Devices that count as P_eff in the formula : N/A 5.2 Other devices : fins", {"p_eff": None}),
     ("REQUIRED EEXI = 4.54 LESS 20 PCT = 3.63", {"required": 3.63}),
     ("X = 2.20% by interpolation, and Required EEDI = 16.27", {"required": 16.27, "reduction_factor": 2.2}),
     ("P(ME) = 75% of 2,220 = 1,665.0 kW", {"p_me": 1665}),

@@ -159,6 +159,10 @@ TABLES = {
         "Contents\n1 Data ..... 2\n2 f_j ..... 3\n3 Reduction factor ..... 4",
         {"f_j": None, "reduction_factor": None},
     ),
+    "a contents page with colons": (
+        "Contents\n1 Input data | : 3\n2 Attained EEDI | : 6\n3 Required EEDI | : 6",
+        {"attained": None, "required": None},
+    ),
     "copied text": (
         "MCRME\n(kW)\nMCRME,lim\n(kW)\nPME\n(kW)\nType of fuel CFME\n9960  7470 HFO 3.114",
         {"mcr_me": 9960, "mcr_lim": None, "p_me": 7470, "cf_me": 3.114},
