@@ -112,18 +112,23 @@ def measured(folder, out, count):
 
 
 def plumb(path):
+    start = time.process_time()
     with pdfplumber.open(path) as pdf:
         for page in pdf.pages:
             page.extract_words()
             page.extract_tables()
             page.close()
+    return time.process_time() - start
 
 
-def timed_pdfplumber(folder):
-    start, cpu = time.monotonic(), children_cpu()
+def against_pdfplumber(folder, out, count):
+    """Both run at once, because a shared machine's speed drifts by a fifth from one run to the next."""
     with Pool(CORES) as pool:
-        pool.map(plumb, sorted(folder.rglob("*.pdf")), chunksize=10)
-    return Run(time.monotonic() - start, children_cpu() - cpu, 0)
+        plumbing = pool.map_async(plumb, sorted(folder.rglob("*.pdf")), chunksize=10)
+        ours = measured(folder, out, count).cpu_seconds
+        theirs = sum(plumbing.get())
+    click.echo(f"pdfplumber, {count:,} files, at the same time: {theirs:.0f} s of CPU")
+    return ours / theirs
 
 
 def stored(out):
@@ -174,16 +179,13 @@ def main(work, parts, files, times, copies_of, seed):
         raise click.BadParameter("it holds no PDF without `scan` in its name.", param_hint="--copies-of")
     folder, calm = archive(work, files, models), work / "out"
     keep_bytecode(work)
-    small = measured(folder, calm, files)
-    click.echo(f"the same again, with nothing changed: {timed_audit(folder, calm).seconds:.1f} s")
     bars = {}
     if "speed" in parts:
-        plumber = timed_pdfplumber(folder)
-        click.echo(f"pdfplumber, {files:,} files: {plumber.seconds:.1f} s, {plumber.cpu_seconds:.0f} s of CPU")
-        ratio, wall = small.cpu_seconds / plumber.cpu_seconds, small.seconds / plumber.seconds
-        bars[f"CPU time against pdfplumber: {ratio:.2f} (wall time {wall:.2f}), at most {SPEED_BAR}"] = (
-            ratio <= SPEED_BAR
-        )
+        ratio = against_pdfplumber(folder, calm, files)
+        bars[f"CPU time against pdfplumber: {ratio:.2f}, at most {SPEED_BAR}"] = ratio <= SPEED_BAR
+    if "scale" in parts or "speed" not in parts:
+        small = measured(folder, calm, files)
+    click.echo(f"the same again, with nothing changed: {timed_audit(folder, calm).seconds:.1f} s")
     if "scale" in parts:
         large = measured(archive(work, times * files, models), work / "out-large", times * files)
         per_file, memory = large.cpu_seconds / times / small.cpu_seconds, large.peak_mb / small.peak_mb
